@@ -1,0 +1,69 @@
+package conv
+
+import (
+	"math/bits"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func randomCode(r *rand.Rand, n int) Code {
+	c := Code{K: 2 + r.IntN(maxK-1)}
+	for range n {
+		c.Generators = append(c.Generators, Generator{Taps: uint16(1 + r.IntN(1<<c.K-1)), Invert: r.IntN(2) == 1})
+	}
+	return c
+}
+
+func randomBytes(r *rand.Rand, n int) []byte {
+	b := make([]byte, n)
+	for i := range b {
+		b[i] = byte(r.Uint32())
+	}
+	return b
+}
+
+// shiftRegister is the textbook encoder, one bit at a time.
+func shiftRegister(c Code, src []byte) []byte {
+	out := make([]byte, len(src)*len(c.Generators))
+	var register uint16
+	for t := range 8 * len(src) {
+		register = register>>1 | uint16(src[t/8]>>(7-t%8)&1)<<(c.K-1)
+		for j, g := range c.Generators {
+			if i := t*len(c.Generators) + j; (bits.OnesCount16(register&g.Taps)%2 == 1) != g.Invert {
+				out[i/8] |= 0x80 >> (i % 8)
+			}
+		}
+	}
+	return out
+}
+
+func TestEncoderAgreesWithAShiftRegisterHoweverInputIsCut(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for range 300 {
+		c := randomCode(r, 2+r.IntN(3))
+		e, err := NewEncoder(c)
+		require.NoError(t, err)
+		e.Append(nil, []byte{0xFF, 0xFF})
+		e.Reset()
+		src := randomBytes(r, 700)
+		var got []byte
+		for rest := src; len(rest) > 0; {
+			n := min(len(rest), r.IntN(1+r.IntN(400)))
+			got, rest = e.Append(got, rest[:n]), rest[n:]
+		}
+		require.Equal(t, shiftRegister(c, src), got, "%+v", c)
+	}
+}
+
+func TestBadCodesAreNamed(t *testing.T) {
+	for want, c := range map[string]Code{
+		"constraint length 17": {K: 17, Generators: []Generator{{Taps: 1}, {Taps: 1}}},
+		"not 1":                {K: 7, Generators: []Generator{{Taps: 1}}},
+		"generator 0333":       {K: 7, Generators: []Generator{{Taps: 0o333}, {Taps: 1}}},
+	} {
+		_, err := NewEncoder(c)
+		require.ErrorContains(t, err, want)
+	}
+}
