@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package ict
+
+func (z *quantiser) forward(t *terms, block []byte, stride int) uint64 {
+	return z.forwardGo(t, block, stride)
+}
