@@ -1,0 +1,106 @@
+package packet
+
+import (
+	"slices"
+
+	"github.com/gllcds/gllcds/internal/format/eng"
+	"github.com/gllcds/gllcds/internal/format/layout"
+	"github.com/gllcds/gllcds/internal/format/mode"
+	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/format/source"
+	"github.com/gllcds/gllcds/internal/format/tdm"
+)
+
+// Cadence is how a real-time source meets one of its rates in Table 30.
+type Cadence struct {
+	Rate mode.Tenths
+	FID  uint8
+	// Period is the spacing of data sets or the length of a sum.
+	// It is 0 where the bytes sent set the pace.
+	Period sclk.Duration
+}
+
+const (
+	mf  = sclk.MinorFrame
+	rim = sclk.RIM
+)
+
+var paced = []Cadence{{50, 1, 0}, {100, 2, 0}, {150, 3, 0}, {200, 4, 0}, {300, 5, 0}, {400, 6, 0}}
+
+// Cadences holds the rates of every real-time science source.
+var Cadences = map[source.ID][]Cadence{
+	source.AACS: {{4, 0, 5 * rim}},
+	source.DDS:  {{11, 1, 21 * mf}, {34, 2, 7 * mf}},
+	source.EPD:  paced,
+	source.EUV:  {{50, 0, 59 * rim}, {100, 0, 29 * rim}},
+	source.HIC:  {{10, 1, 50 * rim}, {20, 2, 25 * rim}, {50, 3, 10 * rim}},
+	source.MAG:  {{20, 1, 36 * mf}, {40, 2, 18 * mf}, {60, 3, 12 * mf}, {80, 4, 9 * mf}, {120, 5, 6 * mf}, {180, 6, 4 * mf}},
+	source.NIMS: {{100, 0, 0}},
+	source.PLS:  paced,
+	source.PWS:  append([]Cadence{{30, 0, 0}}, paced...),
+	source.UVS:  {{2, 0, 1423 * rim}, {50, 0, 59 * rim}, {100, 0, 29 * rim}},
+}
+
+// CadenceOf returns the cadence that the FID of a real-time packet names.
+func CadenceOf(t *Type, fid uint8) (Cadence, bool) {
+	switch t.Source {
+	case source.HIC:
+		fid &= 0b11 // the top two bits are spare
+	case source.PWS:
+		fid &^= Continuation
+	default:
+	}
+	rows := Cadences[t.Source]
+	if i := slices.IndexFunc(rows, func(c Cadence) bool { return c.FID == fid }); i >= 0 {
+		return rows[i], true
+	}
+	return Cadence{}, false
+}
+
+// Continuation is the FID bit of a PWL1 or PWL2 packet that carries on a strip.
+const Continuation = 0b1000
+
+// EngineeringSet is a subpacket of ENG1 or ENG2: the EFID and an engineering field (GLL-3-280 §3.10.5.1).
+var EngineeringSet = layout.Layout{
+	{Name: "rate", Bits: 2, Doc: "0 to 3 for 2, 10, 40 and 1200 bps"},
+	{Name: "mro", Bits: 1, Doc: "memory readout is present"},
+	{Name: "cmi", Bits: 2, Doc: "commutation map identifier"},
+	{Name: "msn", Bits: 3, Doc: "map sequence number"},
+	{Name: "engineering", Bits: 8, Count: eng.Size},
+}
+
+var (
+	engineeringRates = []tdm.Rate{2, 10, 40, 1200}
+
+	rateSpan, mroSpan = EngineeringSet.Span("rate"), EngineeringSet.Span("mro")
+	cmiSpan, msnSpan  = EngineeringSet.Span("cmi"), EngineeringSet.Span("msn")
+)
+
+// EFID is the byte that opens an engineering subpacket.
+type EFID struct {
+	Rate tdm.Rate
+	tdm.Commutation
+}
+
+// Append appends the byte.
+func (e EFID) Append(dst []byte) []byte {
+	var b [1]byte
+	rateSpan.Put(b[:], int64(slices.Index(engineeringRates, e.Rate)))
+	if e.MRO {
+		mroSpan.Put(b[:], 1)
+	}
+	cmiSpan.Put(b[:], int64(e.CMI))
+	msnSpan.Put(b[:], int64(e.MSN))
+	return append(dst, b[0])
+}
+
+// ParseEFID reads the first byte of an engineering subpacket.
+func ParseEFID(set []byte) EFID {
+	return EFID{
+		Rate:        engineeringRates[rateSpan.Get(set)],
+		Commutation: tdm.Commutation{MRO: mroSpan.Get(set) == 1, CMI: uint8(cmiSpan.Get(set)), MSN: uint8(msnSpan.Get(set))},
+	}
+}
+
+// TimeEvery returns how often an ENG1 packet that opens with e includes time.
+func (e EFID) TimeEvery() PSN { return map[tdm.Rate]PSN{2: 4, 10: 8, 40: 32, 1200: 1}[e.Rate] }
