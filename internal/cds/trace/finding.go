@@ -1,0 +1,85 @@
+package trace
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/gllcds/gllcds/internal/format/sclk"
+)
+
+// Rule names a kind of finding. Scripts may match on these.
+type Rule string
+
+// The rules whose breach makes the spacecraft refuse a command.
+const (
+	InvalidValue       Rule = "invalid-value"
+	ModeAndRecording   Rule = "mode-and-recording"
+	RecorderBusy       Rule = "recorder-busy"
+	NavigationAndTape  Rule = "navigation-and-tape"
+	SourceNotAvailable Rule = "source-not-available"
+)
+
+// The bad outcomes of commands that are obeyed.
+const (
+	BufferOverflow     Rule = "buffer-overflow"
+	TapeFull           Rule = "tape-full"
+	Overwritten        Rule = "overwritten"
+	PlaybackEmpty      Rule = "playback-empty"
+	PlaybackUnfinished Rule = "playback-unfinished"
+	PlaybackHeld       Rule = "playback-held"
+	NoStation          Rule = "no-station"
+	AboveStationRate   Rule = "above-station-rate"
+	Unmodulated        Rule = "unmodulated"
+	FrameCut           Rule = "frame-cut"
+	NoBody             Rule = "no-body"
+)
+
+// Losses that are the spacecraft's normal behaviour. They are events, but not findings.
+const (
+	TrackChange Rule = "track-change"
+	Discarded   Rule = "discarded"
+)
+
+// Finding is a broken rule or a bad outcome. Repeats under one command are added up.
+type Finding struct {
+	Rule    Rule      `json:"rule"`
+	Refused bool      `json:"refused"`
+	File    string    `json:"file"`
+	Line    int       `json:"line"`
+	At      sclk.Time `json:"sclk"` // of the first time that it happened
+	Section string    `json:"section"`
+	Message string    `json:"message"`
+	Lost    Loss      `json:"lost"`
+	Remedy  string    `json:"remedy,omitempty"`
+}
+
+// String returns the finding on one line, without its remedy.
+func (f Finding) String() string {
+	var b strings.Builder
+	b.WriteString(f.File)
+	if f.Line > 0 {
+		fmt.Fprintf(&b, ":%d", f.Line)
+	}
+	fmt.Fprintf(&b, ": %s: at %s, %s (GLL-3-280 §%s)", f.Rule, f.At, f.Message, f.Section)
+	if f.Lost != (Loss{}) {
+		b.WriteString("; lost: " + f.Lost.String())
+	}
+	return b.String()
+}
+
+// String lists the amounts that are not zero.
+func (l Loss) String() string {
+	var parts []string
+	for _, amount := range []struct {
+		n    int64
+		unit string
+	}{{l.Packets, "packet"}, {l.VCDUs, "VCDU"}, {l.Frames, "TDM frame"}, {l.Bytes, "byte"}} {
+		switch {
+		case amount.n == 1:
+			parts = append(parts, "1 "+amount.unit)
+		case amount.n > 1:
+			parts = append(parts, fmt.Sprintf("%d %ss", amount.n, amount.unit))
+		}
+	}
+	return strings.Join(parts, ", ")
+}

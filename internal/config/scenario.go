@@ -1,0 +1,75 @@
+// Package config turns the text of a scenario into a checked, typed Scenario.
+package config
+
+import (
+	"time"
+
+	"github.com/gllcds/gllcds/internal/format/command"
+	"github.com/gllcds/gllcds/internal/format/eng"
+	"github.com/gllcds/gllcds/internal/format/frame"
+	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/internal/format/science"
+	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/vcdu"
+)
+
+// Scenario is a scenario with every default filled in and every time resolved.
+type Scenario struct {
+	File        string             `json:"-"` // as messages name it
+	Name        string             `json:"name"`
+	Seed        uint64             `json:"seed"`
+	Start       sclk.Time          `json:"start"` // on a minor frame
+	Duration    sclk.Duration      `json:"duration"`
+	Spacecraft  Spacecraft         `json:"spacecraft"`
+	Instruments []science.Feed     `json:"instruments,omitempty"`
+	Maps        [eng.Maps]*eng.Map `json:"maps"`     // nil keeps the built-in map
+	Commands    []command.Command  `json:"commands"` // by time, then by place in the file
+	Passes      []Pass             `json:"passes,omitempty"`
+	Clock       Clock              `json:"-"`
+}
+
+// End returns the time at which the run stops.
+func (s *Scenario) End() sclk.Time { return s.Start.Add(s.Duration) }
+
+// Clock relates the spacecraft clock to UTC.
+type Clock interface {
+	UTC(sclk.Time) time.Time
+	// Approximate reports that no kernel was given.
+	Approximate() bool
+}
+
+// Pass is a time in which Earth listens.
+type Pass struct {
+	From   sclk.Time `json:"from"`
+	To     sclk.Time `json:"to"`
+	MaxBPS tdm.Rate  `json:"max_bps,omitempty"` // 0 for any rate
+	Line   int       `json:"-"`
+}
+
+// Spacecraft is the [spacecraft] table: the stand-ins that are plain values, and the counters' presets.
+type Spacecraft struct {
+	frame.Profile
+	tdm.Tape
+	PriorityVCDUs    int           `json:"priority_vcdus"`
+	MultiUseVCDUs    int           `json:"multi_use_vcdus"`
+	LowWaterPercent  int           `json:"low_water_percent"`
+	HighWaterPercent int           `json:"high_water_percent"`
+	FirstFrame       frame.Number  `json:"first_frame"`
+	FirstVCDU        vcdu.Sequence `json:"first_vcdu"`
+	FirstPacket      packet.PSN    `json:"first_packet"`
+}
+
+// DefaultSpacecraft returns the values that [spacecraft] starts from.
+func DefaultSpacecraft() Spacecraft {
+	return Spacecraft{
+		Profile: frame.DefaultProfile(), Tape: tdm.DefaultTape(),
+		PriorityVCDUs: 8, MultiUseVCDUs: 160, LowWaterPercent: 25, HighWaterPercent: 75,
+	}
+}
+
+// WaterMarks returns the levels of the multi-use buffer at which playback starts and stops reading.
+func (s Spacecraft) WaterMarks() (low, high int) {
+	low = s.MultiUseVCDUs * s.LowWaterPercent / 100
+	return low, max(s.MultiUseVCDUs*s.HighWaterPercent/100, low+1)
+}
