@@ -1,0 +1,47 @@
+package outdir
+
+import (
+	"crypto/rand"
+	"fmt"
+	"os"
+	"path/filepath"
+)
+
+// File is a single file that takes its name only on Commit.
+type File struct {
+	*os.File
+	path string
+}
+
+// CreateFile starts a file. Call Discard when done, whether or not Commit was called.
+// A device or a pipe is written directly.
+func CreateFile(path string) (*File, error) {
+	name, flags := filepath.Join(filepath.Dir(path), stagePrefix+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		name, flags = path, os.O_WRONLY
+	}
+	f, err := os.OpenFile(name, flags, 0o666)
+	if pathErr, ok := err.(*os.PathError); ok { //nolint:errorlint // OpenFile returns it unwrapped
+		err = pathErr.Err // the staging name would only confuse
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return &File{File: f, path: path}, nil
+}
+
+// Commit closes the file and gives it its name.
+func (f *File) Commit() error {
+	if err := f.Close(); err != nil || f.Name() == f.path {
+		return err
+	}
+	return os.Rename(f.Name(), f.path)
+}
+
+// Discard removes the file unless it has been committed.
+func (f *File) Discard() {
+	_ = f.Close()
+	if f.Name() != f.path {
+		_ = os.Remove(f.Name())
+	}
+}
