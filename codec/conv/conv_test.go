@@ -67,3 +67,33 @@ func TestBadCodesAreNamed(t *testing.T) {
 		require.ErrorContains(t, err, want)
 	}
 }
+
+func TestInverterUndoesEveryCodeThatHasOne(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	inverted := 0
+	for range 300 {
+		c := randomCode(r, 2)
+		v, err := NewInverter(c)
+		if err != nil {
+			require.ErrorContains(t, err, "share a factor")
+			continue
+		}
+		inverted++
+		src := randomBytes(r, 2+r.IntN(300))
+		symbols := shiftRegister(c, src)
+		require.Equal(t, append([]byte{7}, src...), v.Append([]byte{7}, symbols), "%+v", c)
+		if c.K <= 9 {
+			require.Equal(t, src[1:], v.Append(nil, symbols[2:]), "%+v from an unknown state", c)
+		}
+
+		noise, want := randomBytes(r, len(symbols)), make([]byte, len(src)-1)
+		v.invertGo(want, noise)
+		require.Equal(t, want, v.Append(nil, noise)[1:], "the vector kernel and its twin")
+	}
+	require.Greater(t, inverted, 100)
+}
+
+func TestCatastrophicCodeHasNoInverter(t *testing.T) {
+	_, err := NewInverter(Code{K: 3, Generators: []Generator{{Taps: 0b110}, {Taps: 0b101}}})
+	require.ErrorContains(t, err, "share a factor")
+}

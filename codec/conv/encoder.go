@@ -12,7 +12,8 @@ type Encoder struct {
 	// response and those of the two bytes before it. They stand at the top of each entry.
 	response  [3][256]uint32
 	inversion uint32
-	history   [2]byte // the last input bytes, newest first
+	history   [2]byte   // the last input bytes, newest first
+	matrices  [8]uint64 // response and inversion again, for the vector kernel
 }
 
 // NewEncoder returns an encoder for c.
@@ -38,6 +39,7 @@ func NewEncoder(c Code) (*Encoder, error) {
 	for i := range e.response {
 		fillLinear(&e.response[i])
 	}
+	e.setMatrices()
 	return e, nil
 }
 
@@ -55,7 +57,7 @@ func (e *Encoder) Reset() { e.history = [2]byte{} }
 func (e *Encoder) Append(dst, src []byte) []byte {
 	start := len(dst)
 	dst = slices.Grow(dst, e.n*len(src))[:start+e.n*len(src)]
-	e.encodeGo(dst[start:], src)
+	e.encode(dst[start:], src)
 	return dst
 }
 

@@ -47,6 +47,7 @@ type Code struct {
 	// `lanes` big-endian words, so that the shift register moves eight bytes at a time.
 	feedback []uint64
 	lanes    int
+	matrix   *matrix // nil without vector instructions
 }
 
 // New builds the code that p defines.
@@ -71,6 +72,7 @@ func New(p Params) (*Code, error) {
 			c.feedback[v*c.lanes+i/8] |= uint64(f.mul(byte(v), g)) << (56 - 8*(i%8))
 		}
 	}
+	c.matrix = newMatrix(c)
 	return c, nil
 }
 
@@ -82,7 +84,7 @@ func (c *Code) AppendParity(dst, data []byte) []byte {
 		panic(fmt.Sprintf("rs: %d bytes of data and %d of parity do not fit a word", len(data), p))
 	}
 	dst = slices.Grow(dst, p)[:len(dst)+p]
-	c.parityGo(dst[len(dst)-p:], data)
+	c.parity(dst[len(dst)-p:], data)
 	return dst
 }
 

@@ -134,3 +134,17 @@ func FuzzCorrectGivesACodewordOrLeavesTheWord(f *testing.F) {
 		require.Equal(t, word[len(word)-6:], c.AppendParity(nil, word[:len(word)-6]))
 	})
 }
+
+func TestVectorParityAgreesWithTheShiftRegister(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	for range 40 {
+		c := randomCode(t, r)
+		p := c.params.Parity
+		want := make([]byte, p)
+		for n := p; n <= MaxWord; n++ {
+			word := randomWord(r, c, n)
+			c.parityGo(want, word[:n-p])
+			require.Equal(t, want, word[n-p:], "%+v, %d bytes", c.params, n)
+		}
+	}
+}

@@ -120,3 +120,25 @@ func FuzzParse(f *testing.F) {
 		require.Equal(t, coder.Check(src[:Size]), bytes.Equal(coder.Append(nil, n, vcdus), src[:Size]))
 	})
 }
+
+func TestCorrectMendsHalfAsManyBytesAsEachWordHasParity(t *testing.T) {
+	coder, _, want := countingFrame(t, 7)
+	damaged := bytes.Clone(want)
+	damaged[0] ^= 1
+	for word := range Words {
+		for k := range ParitySize(word) / 2 {
+			damaged[Index(word, 5*k+word)] ^= byte(k + 1)
+		}
+	}
+	got := bytes.Clone(damaged)
+	changed, err := coder.Correct(got)
+	require.NoError(t, err)
+	require.Equal(t, 127, changed)
+	require.Equal(t, want, got)
+
+	damaged[Index(6, 254)] ^= 1
+	got = bytes.Clone(damaged)
+	_, err = coder.Correct(got)
+	require.ErrorContains(t, err, "word 6")
+	require.Equal(t, damaged, got)
+}
