@@ -20,6 +20,16 @@ type Cadence struct {
 	Period sclk.Duration
 }
 
+// Pickup returns the first minor frame, at or after t, in which a data set is taken.
+// The sets keep step with clock zero, so a period of 67½ frames alternates 67 and 68.
+func (c Cadence) Pickup(t sclk.Time) sclk.Time { return t.Ceil(mf).Ceil(c.Period).Floor(mf) }
+
+// Pace returns how long so many data bytes last at the rate, to the nearest minor frame.
+func (c Cadence) Pace(bytes int) sclk.Duration {
+	exact := sclk.Duration(bytes) * 80 * sclk.Second / sclk.Duration(c.Rate)
+	return max((exact+mf/2)/mf, 1) * mf
+}
+
 const (
 	mf  = sclk.MinorFrame
 	rim = sclk.RIM
@@ -36,7 +46,7 @@ var Cadences = map[source.ID][]Cadence{
 	source.HIC:  {{10, 1, 50 * rim}, {20, 2, 25 * rim}, {50, 3, 10 * rim}},
 	source.MAG:  {{20, 1, 36 * mf}, {40, 2, 18 * mf}, {60, 3, 12 * mf}, {80, 4, 9 * mf}, {120, 5, 6 * mf}, {180, 6, 4 * mf}},
 	source.NIMS: {{100, 0, 0}},
-	source.PLS:  paced,
+	source.PLS:  {{50, 1, 540 * mf}, {100, 2, 270 * mf}, {150, 3, 180 * mf}, {200, 4, 135 * mf}, {300, 5, 90 * mf}, {400, 6, 135 * mf / 2}},
 	source.PWS:  append([]Cadence{{30, 0, 0}}, paced...),
 	source.UVS:  {{2, 0, 1423 * rim}, {50, 0, 59 * rim}, {100, 0, 29 * rim}},
 }
