@@ -4,12 +4,15 @@ import (
 	"bytes"
 	"encoding/binary"
 	"encoding/hex"
+	"image"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/gllcds/gllcds/codec/barc"
 	"github.com/gllcds/gllcds/codec/bitio"
 	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/science"
@@ -151,6 +154,16 @@ func TestSSI2CountsLinesFromZero(t *testing.T) {
 	require.ErrorIs(t, err, ErrCorrupt)
 }
 
+func TestSSI2LinesLandInTheirPlacesAndTheRestStaysBlack(t *testing.T) {
+	area := func(line int, grey byte) []byte {
+		return AppendSSI2(nil, line, barc.Append(nil, bytes.Repeat([]byte{grey}, 800), barc.InformationPreserving))
+	}
+	picture, err := RecoverSSI2([][]byte{area(3, 30), {1, 2, 3}, area(1, 10)})
+	require.ErrorIs(t, err, ErrCorrupt)
+	require.Equal(t, image.Rect(0, 0, 800, 3), picture.Rect)
+	require.Equal(t, slices.Concat(bytes.Repeat([]byte{10}, 800), make([]byte, 800), bytes.Repeat([]byte{30}, 800)), picture.Pix)
+}
+
 func TestSSI3LeavesOutTheTemperaturesInTheFastMode(t *testing.T) {
 	aacs := unhex("0101 0202 0303 0404 0505 0606 0707 0808 0909 0A0A 0B0B 0C0C")
 	status := make([]byte, 12)
@@ -207,6 +220,9 @@ func FuzzParsers(f *testing.F) {
 		}
 		if w, err := ParseStarWindow(data); err == nil {
 			require.Equal(t, data, w.Append(nil))
+		}
+		if picture, err := RecoverSSI2([][]byte{data}); err != nil {
+			require.Empty(t, picture.Pix)
 		}
 		if line, compressed, err := ParseSSI2(data); err == nil {
 			require.Equal(t, data, AppendSSI2(nil, line, compressed))

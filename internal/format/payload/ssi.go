@@ -1,7 +1,9 @@
 package payload
 
 import (
+	"errors"
 	"fmt"
+	"image"
 	"slices"
 
 	"github.com/gllcds/gllcds/codec/barc"
@@ -27,6 +29,31 @@ func ParseSSI2(data []byte) (line int, compressed []byte, err error) {
 		return 0, nil, fmt.Errorf("SSI2: %w: a picture has no line %d", ErrCorrupt, line)
 	}
 	return line, compressed, nil
+}
+
+// RecoverSSI2 returns the picture that data areas hold, down to the highest line among them. Lines that
+// are missing or do not decode stay black, as do the pixels that BARC cut off. The picture is good even
+// with an error, which names the areas passed over.
+func RecoverSSI2(areas [][]byte) (*image.Gray, error) {
+	pixels := make([]byte, maxLines*barc.Pixels)
+	var height int
+	var decoded []byte
+	var faults []error
+	for _, area := range areas {
+		line, compressed, err := ParseSSI2(area)
+		if err != nil {
+			faults = append(faults, err)
+			continue
+		}
+		if decoded, err = barc.Decode(decoded[:0], compressed); err != nil {
+			faults = append(faults, fmt.Errorf("SSI2, line %d: %w", line, classify(err)))
+			continue
+		}
+		copy(pixels[(line-1)*barc.Pixels:], decoded)
+		height = max(height, line)
+	}
+	bounds := image.Rect(0, 0, barc.Pixels, height)
+	return &image.Gray{Pix: pixels[:height*barc.Pixels], Stride: barc.Pixels, Rect: bounds}, errors.Join(faults...)
 }
 
 // The data areas of SSI3 in the standard modes and in the 2⅓-second mode (GLL-3-280 §3.10.5.13.3).
