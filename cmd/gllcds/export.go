@@ -1,0 +1,71 @@
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gllcds/gllcds/internal/export/outdir"
+	"github.com/gllcds/gllcds/internal/suggest"
+)
+
+// exports is filled by the file of each of export's subcommands.
+var exports []func() *cobra.Command
+
+func init() { commands = append(commands, newExport) }
+
+func newExport() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "export",
+		Short: "Describe the formats to other tools, or convert a run for them",
+		Example: `  gllcds export xtce -o galileo.xml
+  gllcds export pcap out -o out.pcap`,
+		Args: cobra.ArbitraryArgs,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			var names []string
+			for _, sub := range cmd.Commands() {
+				names = append(names, sub.Name())
+			}
+			if len(args) == 0 {
+				return fmt.Errorf("say what to export: %s", strings.Join(names, ", "))
+			}
+			return fmt.Errorf("cannot export %q%s", args[0], suggest.Hint(args[0], names))
+		},
+	}
+	cmd.PersistentFlags().StringP("output", "o", standardStream, "the `file` to write, or - for standard output")
+	for _, newCommand := range exports {
+		cmd.AddCommand(newCommand())
+	}
+	return cmd
+}
+
+// writeExport gives write the place that --output names. A file appears whole or not at all.
+func writeExport(cmd *cobra.Command, write func(io.Writer) error) error {
+	path, err := cmd.Flags().GetString("output")
+	if err != nil {
+		return err
+	}
+	if path == standardStream {
+		return writeBuffered(cmd.OutOrStdout(), write)
+	}
+	f, err := outdir.CreateFile(path)
+	if err != nil {
+		return err
+	}
+	defer f.Discard()
+	if err := writeBuffered(f, write); err != nil {
+		return err
+	}
+	return f.Commit()
+}
+
+func writeBuffered(w io.Writer, write func(io.Writer) error) error {
+	buffered := bufio.NewWriterSize(w, 1<<16)
+	if err := write(buffered); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
