@@ -1,0 +1,71 @@
+package channel
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+)
+
+const (
+	logGenerator = "gllcds channel"
+	logVersion   = 1
+	maxLogSize   = 16 << 20 // several times the log of maxEvents
+)
+
+// LogSuffix, after the name of a channel's output, is the default name of its log.
+const LogSuffix = ".log.json"
+
+// Log is the record of what a channel did. Its events are those that happened, in order.
+type Log struct {
+	Generator     string `json:"generator"`
+	FormatVersion int    `json:"format_version"`
+	// InputSHA256 is that of the run's symbols.bin, from its manifest. It is empty for a pipe.
+	InputSHA256   string  `json:"input_sha256,omitempty"`
+	InputSymbols  int64   `json:"input_symbols"` // up to where reception ended
+	OutputSymbols int64   `json:"output_symbols"`
+	OutputSamples int64   `json:"output_samples,omitempty"` // of iq
+	Amplitude     float64 `json:"amplitude"`                // of an unfaded symbol, in the output's units
+	Options
+}
+
+// Write writes the log as JSON.
+func (l *Log) Write(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(l)
+}
+
+// ReadLog opens the log at path.
+func ReadLog(path string) (*Log, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	l, err := parseLog(f)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return l, nil
+}
+
+func parseLog(r io.Reader) (*Log, error) {
+	var l Log
+	if err := json.NewDecoder(io.LimitReader(r, maxLogSize)).Decode(&l); err != nil {
+		return nil, fmt.Errorf("not the log of gllcds channel: %w", err)
+	}
+	switch {
+	case l.Generator != logGenerator || l.FormatVersion < 1:
+		return nil, errors.New("not the log of gllcds channel (that is named after its output, with " + LogSuffix + ")")
+	case l.FormatVersion > logVersion:
+		return nil, fmt.Errorf("format version %d is newer than this program's %d: upgrade gllcds", l.FormatVersion, logVersion)
+	case l.InputSymbols < 0 || l.InputSymbols > maxSymbol:
+		return nil, fmt.Errorf("input_symbols cannot be %d", l.InputSymbols)
+	}
+	if err := l.check(); err != nil {
+		return nil, err
+	}
+	return &l, nil
+}
