@@ -1,0 +1,53 @@
+package inspect
+
+import (
+	"slices"
+
+	"github.com/gllcds/gllcds/internal/format/layout"
+	"github.com/gllcds/gllcds/internal/format/science"
+	"github.com/gllcds/gllcds/internal/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/vcdu"
+)
+
+// contentLayouts holds the layouts that a content may have. The size in a frame tells which, if any.
+var contentLayouts = map[tdm.Content][]layout.Layout{
+	tdm.UVS: {science.UVS}, tdm.HICEUV: {science.HIC}, tdm.SSIStatus: {science.SSIStatus}, tdm.PLS: {science.PLS},
+	tdm.NIMSStatus: {science.NIMSStatus}, tdm.NIMS: {science.NIMSUnit}, tdm.PWSLow: {science.PWSLow},
+	tdm.DDS: {science.DDS}, tdm.EPD: {science.EPD}, tdm.PPR: {science.PPR}, tdm.MAG: {science.MAG},
+	tdm.AACS: {science.AACS, science.AACSPointing}, tdm.BurstSet: {science.BurstSet},
+}
+
+// repeated lists the contents whose fields each stand alone. Those of the others are pieces of one whole.
+var repeated = []tdm.Content{tdm.Imaging, tdm.ImagingParity, tdm.BurstSet}
+
+func (w *walker) tdm(f *tdm.Format, src []byte) {
+	w.header("", tdm.HeaderLayout, src)
+	if w.headersOnly {
+		return
+	}
+	seen := map[tdm.Content]int{}
+	for _, field := range f.Fields[1:] {
+		c := field.Content
+		if slices.Contains(repeated, c) {
+			w.content(numbered(c.String(), seen[c]), c, f.Part(src, c, seen[c]))
+		} else if seen[c] == 0 {
+			w.content(c.String(), c, f.Gather(nil, src, c))
+		}
+		seen[c]++
+	}
+}
+
+func (w *walker) content(name string, c tdm.Content, src []byte) {
+	if c == tdm.Dump {
+		w.vcdu(name+".", src)
+		w.raw(name+".pad", src[vcdu.Size:])
+		return
+	}
+	for _, l := range contentLayouts[c] {
+		if l.Bytes() == len(src) {
+			w.read(name+".", l, src)
+			return
+		}
+	}
+	w.raw(name, src)
+}
