@@ -12,11 +12,10 @@ type Rule string
 
 // The rules whose breach makes the spacecraft refuse a command.
 const (
-	InvalidValue       Rule = "invalid-value"
-	ModeAndRecording   Rule = "mode-and-recording"
-	RecorderBusy       Rule = "recorder-busy"
-	NavigationAndTape  Rule = "navigation-and-tape"
-	SourceNotAvailable Rule = "source-not-available"
+	InvalidValue      Rule = "invalid-value"
+	ModeAndRecording  Rule = "mode-and-recording"
+	RecorderBusy      Rule = "recorder-busy"
+	NavigationAndTape Rule = "navigation-and-tape"
 )
 
 // The bad outcomes of commands that are obeyed.
@@ -32,6 +31,7 @@ const (
 	Unmodulated        Rule = "unmodulated"
 	FrameCut           Rule = "frame-cut"
 	NoBody             Rule = "no-body"
+	SourceNotAvailable Rule = "source-not-available"
 )
 
 // Losses that are the spacecraft's normal behaviour. They are events, but not findings.
@@ -39,6 +39,15 @@ const (
 	TrackChange Rule = "track-change"
 	Discarded   Rule = "discarded"
 )
+
+// sections cites GLL-3-280 for each rule.
+var sections = map[Rule]string{
+	ModeAndRecording: "3.9.2.2.6", RecorderBusy: "3.10.1", NavigationAndTape: "3.10.6.1.3", InvalidValue: "3.10.6.1.2",
+	BufferOverflow: "3.10.6.1", TapeFull: "3.7", Overwritten: "3.7",
+	PlaybackEmpty: "3.10.6.2", PlaybackUnfinished: "3.10.6.2", PlaybackHeld: "3.10.4",
+	NoStation: "3.10.2", AboveStationRate: "3.10.2", Unmodulated: "3.4.4", FrameCut: "3.10.3",
+	NoBody: "3.10.5.14.1", SourceNotAvailable: "3.10.6.1.2",
+}
 
 // Finding is a broken rule or a bad outcome. Repeats under one command are added up.
 type Finding struct {

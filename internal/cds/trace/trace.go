@@ -71,7 +71,7 @@ type Packet struct {
 	Settled sclk.Time // when its last frame ended, it was lost, or the run ended
 	Fate    Fate
 	Heard   bool   // it was sent, and a station could receive all of it
-	Bytes   []byte // in a dry run the data area may hold anything
+	Bytes   []byte // in a dry run only the length is right
 }
 
 // Picture is a picture that was read out, once the fate of its packets is known.

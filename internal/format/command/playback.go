@@ -90,6 +90,8 @@ type Navigation struct {
 	// Stars holds up to five windows of at most 506 pixels, on lines that do not overlap.
 	// Their corners are offsets from the body's upper cusp.
 	Stars []Window `json:"stars,omitempty"`
+	// FindStars is how many stars to search for, 0 to 5, where Stars is empty.
+	FindStars int `json:"find_stars"`
 }
 
 // Name returns "opnav".
@@ -97,5 +99,5 @@ func (Navigation) Name() string { return "opnav" }
 
 // DefaultNavigation returns a search of the whole picture.
 func DefaultNavigation() Navigation {
-	return Navigation{FirstLine: 1, Cycles: 50, Skip: 15, Read: 1, Run: 3, High: 40, Dark: 20}
+	return Navigation{FirstLine: 1, Cycles: 50, Skip: 15, Read: 1, Run: 3, High: 40, Dark: 20, FindStars: 2}
 }
