@@ -1,0 +1,97 @@
+package dataset
+
+import (
+	"slices"
+
+	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/internal/format/sclk"
+)
+
+// timeline gives times to the units that have none, by counting on from the last that had.
+//
+// After a loss that count is a guess, so the units are held until the next time comes. If it is the
+// one foreseen, it proves them. If not, they are counted back from it and remain estimates.
+type timeline struct {
+	due      sclk.Time        // of the next unit
+	anchored bool             // due goes back to a time that was read
+	sure     bool             // and nothing has happened since that could hide a gap
+	spans    [2]sclk.Duration // of the last two units; some types alternate
+	every    int
+	short    bool // the last unit was closed early
+
+	held     []unit
+	unbroken int // held[unbroken:] follow one another without a gap
+}
+
+// maxHeld is never reached in a sound stream, which has a time at every PSN 0.
+const maxHeld = 256
+
+func (l *timeline) add(r *Reader, u unit) {
+	if n := u.editor(); n > 0 {
+		l.every = n
+	}
+	u.every = max(l.every, 1)
+	if u.gap || l.short && !u.kind.TimeFirst {
+		l.due = l.due.Add(sclk.Duration(u.lost) * (l.spans[0] + l.spans[1]) / 2)
+		l.sure, l.unbroken = false, len(l.held)
+	}
+	if u.timed {
+		l.settle(r, &u)
+	} else {
+		l.reckon(&u)
+	}
+
+	next, sure := u.walk(func(int, sclk.Time, bool) {})
+	l.due, l.spans, l.short = next, [2]sclk.Duration{l.spans[1], next.Sub(u.time)}, u.short()
+	if l.sure {
+		r.split(&u)
+	} else {
+		u.data = slices.Clone(u.data)
+		l.held = append(l.held, u)
+	}
+	// A type without TimeFirst can restart unannounced.
+	l.sure = l.sure && sure && u.kind.TimeFirst
+	if len(l.held) >= maxHeld {
+		l.release(r)
+	}
+}
+
+// reckon gives an untimed unit the time that is due.
+func (l *timeline) reckon(u *unit) {
+	if !l.anchored && len(l.held) == 0 {
+		l.due = u.clock
+	}
+	if !l.sure && u.kind.VCID == packet.ScienceChannel && u.rule.setSize > 0 && !u.short() {
+		// A full real-time packet is made with its last set, and so after those before it on the channel.
+		l.due = max(l.due, u.clock.Add(-sclk.Duration(u.sets())*u.cadence.Period))
+	}
+	u.time = u.rule.place(u, 0, l.due)
+	if u.time != l.due && !u.rule.jumps {
+		l.sure, l.unbroken = false, len(l.held)
+	}
+}
+
+// settle releases the held units in the light of the timed one after them.
+func (l *timeline) settle(r *Reader, u *unit) {
+	miss := u.time.Sub(u.rule.place(u, 0, l.due))
+	proved := l.anchored && miss == 0
+	countBack := u.periodic && !l.short || !l.anchored
+	for i := range l.held {
+		h := &l.held[i]
+		if i >= l.unbroken && countBack || !l.anchored {
+			h.time = h.time.Add(miss)
+		}
+		h.estimated = h.estimated || !proved
+		r.split(h)
+	}
+	l.held, l.unbroken, l.anchored, l.sure = l.held[:0], 0, true, true
+}
+
+// release gives up waiting for a time.
+func (l *timeline) release(r *Reader) {
+	for i := range l.held {
+		l.held[i].estimated = true
+		r.split(&l.held[i])
+	}
+	l.held, l.unbroken = l.held[:0], 0
+}
