@@ -2,14 +2,13 @@
 package config
 
 import (
-	"time"
-
 	"github.com/gllcds/gllcds/internal/format/command"
 	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/format/frame"
 	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/format/spice"
 	"github.com/gllcds/gllcds/internal/format/tdm"
 	"github.com/gllcds/gllcds/internal/format/vcdu"
 )
@@ -24,19 +23,19 @@ type Scenario struct {
 	Spacecraft  Spacecraft         `json:"spacecraft"`
 	Instruments []science.Feed     `json:"instruments,omitempty"`
 	Maps        [eng.Maps]*eng.Map `json:"maps"`     // nil keeps the built-in map
-	Commands    []command.Command  `json:"commands"` // by time, then by place in the file
+	Commands    []command.Command  `json:"commands"` // by time, then by place in the file; some may be after End
 	Passes      []Pass             `json:"passes,omitempty"`
-	Clock       Clock              `json:"-"`
+	Kernels     Kernels            `json:"clock,omitzero"`
+	Clock       spice.Clock        `json:"-"`
 }
 
 // End returns the time at which the run stops.
 func (s *Scenario) End() sclk.Time { return s.Start.Add(s.Duration) }
 
-// Clock relates the spacecraft clock to UTC.
-type Clock interface {
-	UTC(sclk.Time) time.Time
-	// Approximate reports that no kernel was given.
-	Approximate() bool
+// Kernels is the [clock] table: the paths from which Clock was loaded, if any.
+type Kernels struct {
+	SCLK        string `json:"sclk"`
+	LeapSeconds string `json:"leapseconds"`
 }
 
 // Pass is a time in which Earth listens.

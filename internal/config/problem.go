@@ -1,0 +1,42 @@
+package config
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Problem is one thing that is wrong with a scenario.
+type Problem struct {
+	File    string
+	Line    int // 0 if no line is to blame
+	Message string
+	// Section of GLL-3-280 is set where a rule of the spacecraft is broken, and empty for a slip of the pen.
+	Section string
+}
+
+// Error returns the problem as file:line: message.
+func (p Problem) Error() string {
+	text := p.Message
+	if p.Section != "" {
+		text += " [GLL-3-280 §" + p.Section + "]"
+	}
+	switch {
+	case p.File == "":
+		return text
+	case p.Line == 0:
+		return p.File + ": " + text
+	}
+	return fmt.Sprintf("%s:%d: %s", p.File, p.Line, text)
+}
+
+// Problems is all that is wrong with a scenario, by line.
+type Problems []Problem
+
+// Error returns one line for each problem.
+func (ps Problems) Error() string {
+	lines := make([]string, len(ps))
+	for i, p := range ps {
+		lines[i] = p.Error()
+	}
+	return strings.Join(lines, "\n")
+}
