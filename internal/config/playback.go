@@ -110,6 +110,7 @@ func navigationKeys(v *command.Navigation) table {
 		optional("dark", whole(&v.Dark, 0, 255, limbSection), "the next pixel below this marks the terminator"),
 		optional("stars", list(&v.Stars, 0, maxStars, starSection, star).then(func(r *resolver, n *tree.Node) { checkStars(r, n, v.Stars) }),
 			"star windows of at most 506 pixels, which share no line"),
+		optional("find_stars", whole(&v.FindStars, 0, maxStars, starSection), "without stars, so many windows of 15×15 go on the brightest stars found"),
 	)
 }
 

@@ -118,7 +118,7 @@ func TestEveryKeyReachesItsField(t *testing.T) {
 			{At: at(3*h + 11*m), Line: 22, Op: command.Resume{}},
 			{At: at(4 * h), Line: 23, Op: command.Coverage{Frames: 31}},
 			{At: at(5 * h), Line: 24, Op: command.Navigation{
-				FirstLine: 100, Cycles: 20, Skip: 9, Read: 2, Run: 4, High: 50, Dark: 10,
+				FirstLine: 100, Cycles: 20, Skip: 9, Read: 2, Run: 4, High: 50, Dark: 10, FindStars: 5,
 				Stars: []command.Window{
 					{Point: command.Point{Line: 300, Sample: -40}, Lines: 15, Samples: 33},
 					{Point: command.Point{Line: 315, Sample: -40}, Lines: 15, Samples: 33},
