@@ -1,0 +1,109 @@
+package instruments
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"image"
+	"sync"
+
+	"github.com/gllcds/gllcds/internal/format/source"
+	"github.com/gllcds/gllcds/internal/instruments/picture"
+	"github.com/gllcds/gllcds/internal/instruments/synth"
+)
+
+// keptPictures is how many pictures a library holds in memory, at 625 KiB each. The rest are read again when taken.
+const keptPictures = 16
+
+type pictureFile struct {
+	path   string
+	digest string
+	pixels *image.Gray // nil if not kept
+}
+
+func digest(pixels *image.Gray) string {
+	sum := sha256.Sum256(pixels.Pix)
+	return hex.EncodeToString(sum[:16])
+}
+
+func openPicture(path string, keep bool) (*pictureFile, error) {
+	pixels, err := picture.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	file := &pictureFile{path: path, digest: digest(pixels)}
+	if keep {
+		file.pixels = pixels
+	}
+	return file, nil
+}
+
+func (f *pictureFile) read() (*image.Gray, error) {
+	if f.pixels != nil {
+		return f.pixels, nil
+	}
+	pixels, err := picture.Read(f.path)
+	if err == nil && digest(pixels) != f.digest {
+		err = fmt.Errorf("%s: the picture changed during the run", f.path)
+	}
+	return pixels, err
+}
+
+// camera gives the pictures: the library's files in turn, or its bytes for SSI, or else a drawn moon.
+type camera struct {
+	key synth.Key
+	lib *Library
+
+	mu     sync.Mutex
+	number int
+	last   *image.Gray
+	err    error
+}
+
+func (c *camera) take(n int) (*image.Gray, error) {
+	if files := c.lib.pictures; len(files) > 0 {
+		return files[n%len(files)].read()
+	}
+	if data := c.lib.bytes[source.SSI]; data != nil {
+		pixels := picture.Black()
+		readLoop(pixels.Pix, data, int64(n)*int64(len(pixels.Pix)))
+		return pixels, nil
+	}
+	return picture.Moon(c.key.Sub(int64(n))), nil
+}
+
+// Picture returns picture n, counted from 0, which is 800×800. The caller must not change it.
+// If its file can no longer be read, it is black and Err says why. It is safe on any goroutine.
+func (s *Suite) Picture(n int) *image.Gray {
+	c := &s.camera
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.last == nil || c.number != n {
+		pixels, err := c.take(n)
+		if err != nil {
+			pixels, c.err = picture.Black(), err
+		}
+		c.number, c.last = n, pixels
+	}
+	return c.last
+}
+
+// PictureKey returns a name that is the same for equal pictures, also in other suites.
+// It is safe on any goroutine.
+func (s *Suite) PictureKey(n int) string {
+	c := &s.camera
+	switch files := c.lib.pictures; {
+	case len(files) > 0:
+		return files[n%len(files)].digest
+	case c.lib.bytes[source.SSI] != nil:
+		return digest(s.Picture(n))
+	}
+	return fmt.Sprintf("moon-%016x", c.key.Sub(int64(n)))
+}
+
+// Err reports a picture file that was removed or changed after Load checked it. The run must then fail.
+func (s *Suite) Err() error {
+	s.camera.mu.Lock()
+	defer s.camera.mu.Unlock()
+	return s.camera.err
+}

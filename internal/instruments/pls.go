@@ -1,0 +1,48 @@
+package instruments
+
+import (
+	"github.com/gllcds/gllcds/internal/format/science"
+	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/instruments/synth"
+)
+
+var plsDensity, plsEnergy = knobOf(science.PLSDensity), knobOf(science.PLSEnergy)
+
+// The analyser has four steps to an octave, with 1 keV at step 27: from 9 eV to 32 keV.
+const (
+	plsSteps, plsKeVStep     = 48, 27
+	plsSectors, plsRealSteps = 7, 32
+)
+
+// pls is the plasma analyser. It sees a cold beam of corotating ions once a spin, over a hot tail.
+type pls struct{ model }
+
+func (p *pls) Read(port Port, t sclk.Time, dst []byte) {
+	frame := frameOf(t)
+	e := p.at(t)
+	peak := plsKeVStep + int(e.level(plsEnergy))/2
+	gain := e.level(plsDensity) + p.plasma(frame)
+	dst[0] = byte(peak)
+	var levels [plsSectors * plsRealSteps]synth.Level
+	if port == LowRate {
+		spin := p.spin(frame)
+		dst[1], dst[2] = e.commands, byte(spin>>8)
+		ionSpectrum(levels[:plsSteps], peak, spin)
+		synth.Logarithmic().Fill(dst[3:], p.key.Sub(frame), levels[:], gain)
+		return
+	}
+	for sector := range plsSectors {
+		ionSpectrum(levels[sector*plsRealSteps:][:plsRealSteps], peak, synth.Angle(sector*synth.Turn/plsSectors))
+	}
+	synth.Logarithmic().Fill(dst[1:], p.key.Sub(^frame), levels[:], gain)
+}
+
+// ionSpectrum spreads the analyser's range over dst, as seen at a spin angle.
+func ionSpectrum(dst []synth.Level, peak int, spin synth.Angle) {
+	beam := 4*synth.Octave + (2 * synth.Octave).Times(spin.Cos())
+	stride := plsSteps << 8 / len(dst)
+	for i := range dst {
+		off := synth.Level(i*stride>>8 - peak)
+		dst[i] = max(beam-off*off, -synth.Octave-max(off-8, 8-off))
+	}
+}

@@ -1,0 +1,115 @@
+package synth
+
+import (
+	"math"
+	"math/bits"
+	"sync"
+)
+
+// Level is a mean count on a logarithmic scale, so that adding levels multiplies means.
+// Level 0 is a mean of 1.
+type Level int
+
+// The levels. Those beyond Faintest and Brightest count as these.
+const (
+	Octave    Level = 8
+	Faintest        = -4 * Octave
+	Brightest       = 16*Octave - 1
+
+	levels = int(Brightest-Faintest) + 1
+)
+
+// LevelOf returns the level nearest to a mean given in thousandths.
+func LevelOf(milli int64) Level {
+	if milli <= 0 {
+		return -16 * Octave
+	}
+	// The sixteenth roots of 2 that lie halfway between levels, times 1024.
+	halfway := [...]int64{1069, 1166, 1272, 1387, 1512, 1649, 1798, 1961}
+	scaled := milli << 20 / 1000
+	top := bits.Len64(uint64(scaled)) - 1
+	level := Level(top-20) * Octave
+	for _, edge := range &halfway {
+		if scaled>>(top-10) >= edge {
+			level++
+		}
+	}
+	return level
+}
+
+// Times returns a fixed-point fraction of l.
+func (l Level) Times(fraction int64) Level { return Level((int64(l)*fraction + One/2) >> 15) }
+
+// Counter draws Poisson counts. Each row holds 256 equally likely outcomes at one level.
+type Counter [levels][256]uint8
+
+// Draw returns the count that the low byte of r picks.
+func (c *Counter) Draw(l Level, r uint64) uint8 {
+	return c[min(max(l, Faintest), Brightest)-Faintest][uint8(r)]
+}
+
+// Fill draws a count into each byte of dst, at its own level plus a gain that all share.
+func (c *Counter) Fill(dst []byte, k Key, own []Level, gain Level) {
+	var r uint64
+	for i, l := range own[:len(dst)] {
+		if r >>= 8; i%8 == 0 {
+			r = k.At(int64(i))
+		}
+		dst[i] = c.Draw(l+gain, r)
+	}
+}
+
+// Linear returns the counter that gives plain counts, which stop at 255.
+func Linear() *Counter { return &counters()[0] }
+
+// Logarithmic returns the counter that gives counts as Compress does.
+func Logarithmic() *Counter { return &counters()[1] }
+
+// Compress codes a count as a 4-bit exponent e and a 4-bit mantissa m. Counts below 32 stay as they are.
+func Compress(count int) uint8 {
+	shift := max(bits.Len(uint(count))-5, 0)
+	return uint8(min(shift<<4+count>>shift, 255))
+}
+
+// Expand returns the least count that Compress gives a code: (16+m)·2^(e-1) from code 16 up.
+func Expand(code uint8) int {
+	if code < 16 {
+		return int(code)
+	}
+	return int(16+code&15) << (code>>4 - 1)
+}
+
+var counters = sync.OnceValue(func() *[2]Counter {
+	tables := new([2]Counter)
+	step := math.Sqrt(math.Sqrt(math.Sqrt2))
+	mean := 1.0 / 16
+	for l := range levels {
+		for i, count := range quantiles(mean) {
+			tables[0][l][i], tables[1][l][i] = uint8(min(count, 255)), Compress(count)
+		}
+		mean = float64(mean * step)
+	}
+	return tables
+})
+
+// quantiles cuts a Poisson distribution into 256 equal parts. It works from the ratio of neighbouring
+// terms, because math.Exp differs between CPUs; the conversions forbid fused multiply-adds.
+func quantiles(mean float64) (counts [256]int) {
+	reach := int(5*math.Sqrt(mean)) + 5
+	first := max(int(mean)-reach, 0)
+	sums := make([]float64, 2*reach)
+	term, total := 1.0, 0.0
+	for i := range sums {
+		total += term
+		sums[i] = total
+		term = float64(term*mean) / float64(first+i+1)
+	}
+	k := 0
+	for i := range counts {
+		for sums[k] < total*float64(2*i+1)/512 {
+			k++
+		}
+		counts[i] = first + k
+	}
+	return counts
+}
