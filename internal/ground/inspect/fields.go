@@ -5,11 +5,13 @@ import (
 	"iter"
 	"strconv"
 
+	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/format/frame"
 	"github.com/gllcds/gllcds/internal/format/layout"
 	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/payload"
 	"github.com/gllcds/gllcds/internal/format/science"
+	"github.com/gllcds/gllcds/internal/format/source"
 	"github.com/gllcds/gllcds/internal/format/tdm"
 	"github.com/gllcds/gllcds/internal/format/vcdu"
 )
@@ -26,8 +28,12 @@ type Field struct {
 
 // Fields returns the fields of one whole unit, in order: a packet, a VCDU, a
 // transfer frame or a TDM frame. Together they cover every bit of it.
-func Fields(l Layer, unit []byte) ([]Field, error) {
-	var w walker
+// Engineering is read by the built-in maps.
+func Fields(l Layer, unit []byte) ([]Field, error) { return Maps{}.Fields(l, unit) }
+
+// Fields is the function Fields under other commutation maps.
+func (m Maps) Fields(l Layer, unit []byte) ([]Field, error) {
+	w := walker{maps: m}
 	err := w.walk(l, unit)
 	return w.fields, err
 }
@@ -57,6 +63,7 @@ func numbered(name string, i int) string { return name + "_" + strconv.Itoa(i+1)
 
 // walker gathers the fields of a unit.
 type walker struct {
+	maps        Maps
 	headersOnly bool
 	fields      []Field
 }
@@ -131,7 +138,7 @@ func (w *walker) packet(src []byte) error {
 	data := p.Data
 	if size := p.Type.SetSize(); size > 0 {
 		for i := 0; len(data) >= size; i, data = i+1, data[size:] {
-			w.read(numbered("set", i)+".", p.Type.Set, data)
+			w.set(numbered("set", i)+".", p.Type, data[:size])
 		}
 	} else {
 		l := dataLayout(p)
@@ -140,6 +147,15 @@ func (w *walker) packet(src []byte) error {
 	}
 	w.raw("data", data)
 	return nil
+}
+
+func (w *walker) set(group string, t *packet.Type, src []byte) {
+	if t.Source != source.ENG {
+		w.read(group, t.Set, src)
+		return
+	}
+	w.read(group, t.Set[:len(t.Set)-1], src)
+	w.engineering(group, packet.ParseEFID(src).Commutation, src[len(src)-eng.Size:])
 }
 
 // dataLayout returns the fields that open a data area which is not made of sets.

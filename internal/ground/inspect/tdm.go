@@ -25,12 +25,16 @@ func (w *walker) tdm(f *tdm.Format, src []byte) {
 	if w.headersOnly {
 		return
 	}
+	h, _, _ := tdm.ParseHeader(src) // the caller has parsed it once already
 	seen := map[tdm.Content]int{}
 	for _, field := range f.Fields[1:] {
 		c := field.Content
-		if slices.Contains(repeated, c) {
+		switch {
+		case c == tdm.Engineering:
+			w.engineering("", h.Commutation, f.Part(src, c, 0))
+		case slices.Contains(repeated, c):
 			w.content(numbered(c.String(), seen[c]), c, f.Part(src, c, seen[c]))
-		} else if seen[c] == 0 {
+		case seen[c] == 0:
 			w.content(c.String(), c, f.Gather(nil, src, c))
 		}
 		seen[c]++
@@ -41,6 +45,10 @@ func (w *walker) content(name string, c tdm.Content, src []byte) {
 	if c == tdm.Dump {
 		w.vcdu(name+".", src)
 		w.raw(name+".pad", src[vcdu.Size:])
+		return
+	}
+	if c == tdm.HICEUV && science.IsEUV(src) {
+		w.read(name+".", science.EUV, src)
 		return
 	}
 	for _, l := range contentLayouts[c] {

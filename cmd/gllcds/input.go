@@ -1,0 +1,51 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gllcds/gllcds/internal/format/manifest"
+)
+
+// openInput opens a file, or standard input for "-".
+func openInput(cmd *cobra.Command, path string) (io.ReadCloser, error) {
+	if path == standardStream {
+		return io.NopCloser(cmd.InOrStdin()), nil
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder: name a file in it", path)
+	}
+	return os.Open(path)
+}
+
+// findManifest reads the named manifest or, by default, the one beside the input. Without either it returns nil.
+func findManifest(named, input string) (*manifest.Manifest, error) {
+	if named != "" {
+		return manifest.Read(named)
+	}
+	if input == standardStream {
+		return nil, nil
+	}
+	m, err := manifest.Read(filepath.Join(filepath.Dir(input), manifest.Name))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	return m, err
+}
+
+// completeWith offers a flag's values to the shell.
+func completeWith[S ~string](cmd *cobra.Command, flag string, values []S) {
+	var words []string
+	for _, v := range values {
+		words = append(words, string(v))
+	}
+	if err := cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)); err != nil {
+		panic(err) // the flag's name is a constant
+	}
+}
