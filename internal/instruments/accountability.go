@@ -7,39 +7,17 @@ import (
 	"github.com/gllcds/gllcds/internal/format/eng"
 )
 
-// Accountability is the CDS's record of its commands (GLL-3-280 §3.5.3.2). The zero value is ready to use.
+// Accountability is the CDS's record of its commands (GLL-3-280 §3.5.3.2.2). The zero value is ready to use.
 type Accountability struct {
-	stored, realTime, rejected uint8
-	sequenceLine               int
-
-	// The uplink's messages, and the last of them.
-	messages, messagesRejected uint8
-	messageOp                  uint8
-	messageAccepted            bool
-
+	issued int64
 	latest [eng.CommandBuffer][eng.PacketSize]byte // as eng.CommandPackets lays them out
 }
 
-// Count records a command. One with Line 0 came up in real time; the others are the stored sequence.
-func (a *Accountability) Count(c command.Command, accepted bool) {
-	op := uint8(max(slices.Index(eng.Ops, c.Op.Name()), 0))
-	live := c.Line == 0
-	if live {
-		a.messages++
-		a.messagesRejected += uint8(bit(!accepted))
-		a.messageOp, a.messageAccepted = op, accepted
-	}
-	switch {
-	case !accepted:
-		a.rejected++
-		return
-	case live:
-		a.realTime++
-	default:
-		a.stored++
-		a.sequenceLine = c.Line
-	}
-	clock := c.At.Reading()
+// Count records a command that has been issued. One given live counts as part of the stored sequence,
+// so that the scenario saved from a live run gives the same bytes.
+func (a *Accountability) Count(c command.Command) {
+	a.issued++
+	op, clock := max(slices.Index(eng.Ops, c.Op.Name()), 0), c.At.Reading()
 	copy(a.latest[1:], a.latest[:])
-	a.latest[0] = [...]byte{op, a.stored + a.realTime, byte(clock.RIM >> 8), byte(clock.RIM), clock.MOD91}
+	a.latest[0] = [...]byte{byte(op), byte(a.issued), byte(clock.RIM >> 8), byte(clock.RIM), clock.MOD91}
 }

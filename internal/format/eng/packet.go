@@ -58,12 +58,12 @@ var layouts = withCommands(map[PacketName]layout.Layout{
 		{Name: "spin_delta", Bits: 16, Doc: "rotor's turn in a minor frame"},
 		{Name: "slewing", Bits: 8, Doc: "1 while the scan platform moves"},
 	},
-	// GLL-3-280 §3.5.3.2.1a. A command given live is a message of one frame.
+	// GLL-3-280 §3.5.3.2.1a. No uplink is emulated, so this packet and the next two stay zero.
 	"uplink": {
-		{Name: "message_number", Bits: 8}, {Name: "message_type", Bits: 8, Doc: "the command's code"},
+		{Name: "message_number", Bits: 8}, {Name: "message_type", Bits: 8},
 		{Name: "message_frames", Bits: 8}, {Name: "start_word_error", Bits: 8}, {Name: "message_accepted", Bits: 8},
 	},
-	// GLL-3-280 §3.5.3.2.1c. The emulated uplink makes no errors.
+	// GLL-3-280 §3.5.3.2.1c.
 	"uplink_counts": {
 		{Name: "messages_accepted", Bits: 8}, {Name: "messages_rejected", Bits: 8},
 		{Name: "frames_in_error", Bits: 8}, {Name: "frames_corrected", Bits: 8}, {Name: "frames_uncorrectable", Bits: 8},
@@ -74,7 +74,7 @@ var layouts = withCommands(map[PacketName]layout.Layout{
 	},
 	// GLL-3-280 §3.5.3.2.2.
 	"sequence": {
-		{Name: "sequence_line", Bits: 24, Doc: "line in the scenario of the last stored command"},
+		{Name: "sequence_element", Bits: 24, Doc: "place in the sequence of the latest command, from 1"},
 		{Name: "interactive_commands", Bits: 8}, {Name: "power_commands", Bits: 8},
 	},
 })

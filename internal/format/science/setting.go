@@ -31,8 +31,8 @@ func choice(id source.ID, name, doc string, choices ...string) *Setting {
 
 // The settings. Numbers count to a thousandth of their unit.
 var (
-	PlatformRA     = number(source.AACS, "ra", 0, 360, 120, "right ascension to which the scan platform slews, in degrees")
-	PlatformDec    = number(source.AACS, "dec", -90, 90, 20, "declination to which the scan platform slews, in degrees")
+	PlatformRA     = number(source.AACS, "ra", 0, 360, 240, "right ascension to which the scan platform slews, in degrees")
+	PlatformDec    = number(source.AACS, "dec", -90, 90, -20, "declination to which the scan platform slews, in degrees")
 	SlewRate       = number(source.AACS, "slew_rate", 0.001, 5, 1, "speed of a slew in its longer coordinate, in degrees a second")
 	DDSImpacts     = number(source.DDS, "impacts", 0, 3600, 6, "mean dust impacts an hour")
 	EPDMap         = whole(source.EPD, "map", 1, 2, 1, "the map of EPD1 packets")

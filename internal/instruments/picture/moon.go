@@ -12,7 +12,7 @@ const (
 	// The Sun stands to the left, 60° from the line of sight, so the upper cusp is the top of the disc.
 	sunX, sunZ = -one * 866 / 1000, one / 2
 	sky        = 4 // the camera's dark level
-	craters    = 900
+	craters    = 1500
 	fieldStars = 70
 )
 
@@ -85,7 +85,7 @@ func (m *moon) crater(k synth.Key) {
 	out := synth.Sqrt(one*one - z*z)
 	x, y := out*bearing.Cos()/one, out*bearing.Sin()/one
 	size := 14 * one / synth.Sqrt(6000+k.Below(2, 2_500_000))
-	steep := one/5 + k.Below(3, one/3)
+	steep := one/4 + k.Below(3, one/2)
 
 	pixels := func(middle int64) (from, to int) {
 		pixel := func(v int64) int { return int(min(max((v+one)*radius/one, 0), 2*radius)) }
@@ -144,7 +144,7 @@ func newTerrain(k synth.Key) *terrain {
 
 // albedo returns the data number of fully lit ground: dark plains, mottled at two finer scales.
 func (t *terrain) albedo(u, v int64) int64 {
-	return 185 + (t.at(u*3, v*3)*32+t.at(u*13+v*4, v*13-u*4)*16+t.at(u*53-v*9, v*53+u*9)*9)>>7
+	return 250 + (t.at(u*3, v*3)*44+t.at(u*13+v*4, v*13-u*4)*24+t.at(u*53-v*9, v*53+u*9)*14)>>7
 }
 
 func (t *terrain) at(u, v int64) int64 {
