@@ -55,8 +55,7 @@ func (w StarWindow) Append(dst []byte) []byte {
 
 // ParseStarWindow reads a data area. Pixels shares data's bytes.
 func ParseStarWindow(data []byte) (w StarWindow, err error) {
-	const headerSize = 5
-	if len(data) < headerSize {
+	if len(data) < StarWindowHead.Bytes() {
 		return w, fmt.Errorf("star window: %w", ErrTruncated)
 	}
 	w.Pixel, data = takeWord(data)

@@ -201,6 +201,16 @@ func TestNavigationSetsHaveTheirFieldsInOrder(t *testing.T) {
 	require.ErrorIs(t, err, ErrCorrupt)
 }
 
+func TestTheSizeOfADataAreaChoosesItsOpeningFields(t *testing.T) {
+	require.Equal(t, SSI3Fast, DataLayout(packet.SSI3, 13))
+	require.Nil(t, DataLayout(packet.SSI3, 14))
+	require.Nil(t, DataLayout(packet.HIC1, 94))
+	require.Nil(t, DataLayout(packet.OPN2, 4))
+
+	data := StarWindow{Pixel: 300, Line: 500, Width: 2, Pixels: []byte{1, 2}}.Append(nil)
+	require.EqualValues(t, 500, DataLayout(packet.OPN2, len(data)).Span("line").Get(data))
+}
+
 func FuzzParsers(f *testing.F) {
 	for i, kind := range riceTypes {
 		data, _ := Compress(nil, kind, make([]byte, kind.MaxSize))
