@@ -35,8 +35,8 @@ var kinds = map[Kind]struct {
 // Limits, all far above real use.
 const (
 	maxEvents   = 10_000
-	maxSymbol   = 1 << 48
-	maxInserted = 1 << 32
+	maxSymbol   = 1 << 42
+	maxInserted = 1 << 30
 	maxFadeDB   = 200
 )
 
@@ -70,6 +70,9 @@ func (e Event) String() string {
 	return text
 }
 
+// idle reports a skip or a lead of nothing, which a loop over symbol phases starts with.
+func (e Event) idle() bool { return (e.Kind == Skip || e.Kind == Lead) && e.Count == 0 }
+
 // end returns the symbol after the last that the event acts on.
 func (e Event) end() int64 {
 	switch {
@@ -96,7 +99,7 @@ func checkEvents(events []Event) error {
 			return fmt.Errorf("%q is not a kind of impairment", e.Kind)
 		case e.Symbol < 0 || e.Symbol > maxSymbol || !kind.placed && e.Symbol != 0:
 			return fmt.Errorf("%s: it cannot be at symbol %d", e.Kind, e.Symbol)
-		case kind.counted && (e.Count < 1 || e.Count > most):
+		case kind.counted && !e.idle() && (e.Count < 1 || e.Count > most):
 			return fmt.Errorf("%v: the length must be from 1 to %d symbols", e, most)
 		case e.Kind == Fade && !(e.DB > 0 && e.DB <= maxFadeDB):
 			return fmt.Errorf("%v: the depth must be above 0 and at most %d dB", e, maxFadeDB)

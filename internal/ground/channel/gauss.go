@@ -33,7 +33,7 @@ var theZiggurat = sync.OnceValue(func() *ziggurat {
 	width, above := layerArea/bell(tailStart), tailStart
 	for i := range z.layer {
 		z.layer[i].step = float32(width / places)
-		z.layer[i].core = uint32(above / width * places)
+		z.layer[i].core = uint32(above/width*places) &^ 1 // even, so that no place is on the edge
 		z.floor[i+1] = bell(above)
 		if width, above = above, 0; i < layers-2 {
 			above = math.Sqrt(-2 * ln(z.floor[i+1]+layerArea/width))
@@ -91,29 +91,35 @@ func (z *ziggurat) try(draw uint32) (float32, bool) {
 	return float32(place) * l.step, uint32(place)+l.core < 2*l.core
 }
 
-// fill leaves the doubtful draws for afterwards, so that its main loop makes no call.
-func (g *gaussian) fill() {
-	var doubts [blockSize]uint16
-	z, r, n := g.z, g.first, uint(0)
-	doubt := func(i int, draw uint32) {
-		g.block[i] = math.Float32frombits(draw)
-		doubts[n%blockSize] = uint16(i)
-		n++
+// doubts has a bit for each sample of a block.
+type doubts [blockSize / 64]uint64
+
+// drawGo fills a block. Where a sample is in doubt it leaves the bits of the draw, and sets its bit.
+func (z *ziggurat) drawGo(block *[blockSize]float32, d *doubts, r random) random {
+	put := func(i int, draw uint32) {
+		var sure bool
+		if block[i], sure = z.try(draw); !sure {
+			block[i] = math.Float32frombits(draw)
+			d[i/64] |= 1 << (i % 64)
+		}
 	}
 	for i := 0; i < blockSize-1; i += 2 {
 		var v uint64
-		var sure bool
 		r, v = r.next()
-		if g.block[i], sure = z.try(uint32(v)); !sure {
-			doubt(i, uint32(v))
-		}
-		if g.block[i+1], sure = z.try(uint32(v >> 32)); !sure {
-			doubt(i+1, uint32(v>>32))
-		}
+		put(i, uint32(v))
+		put(i+1, uint32(v>>32))
 	}
-	g.first = r
-	for _, i := range doubts[:n] {
-		g.block[i] = g.settle(math.Float32bits(g.block[i]))
+	return r
+}
+
+func (g *gaussian) fill() {
+	var d doubts
+	g.first = g.z.draw(&g.block, &d, g.first)
+	for word, left := range d {
+		for ; left != 0; left &= left - 1 {
+			x := &g.block[64*word+bits.TrailingZeros64(left)]
+			*x = g.settle(math.Float32bits(*x))
+		}
 	}
 }
 

@@ -5,6 +5,9 @@
 package channel
 
 //go:noescape
+func drawAVX2(samples *float32, doubts *uint64, groups int, layers *float32, state uint64) uint64
+
+//go:noescape
 func mixAVX2(samples *float32, packed *byte, bytes int, signal float32, sigma float32)
 
 //go:noescape

@@ -4,6 +4,89 @@
 
 #include "textflag.h"
 
+// func drawAVX2(samples *float32, doubts *uint64, groups int, layers *float32, state uint64) uint64
+// Requires: AVX, AVX2, BMI2
+TEXT ·drawAVX2(SB), NOSPLIT, $0-48
+	MOVQ     samples+0(FP), AX
+	MOVQ     doubts+8(FP), CX
+	MOVQ     groups+16(FP), BX
+	MOVQ     layers+24(FP), SI
+	MOVQ     state+32(FP), DI
+	MOVQ     $0xa0761d6478bd642f, R8
+	MOVQ     $0xe7037ed1a0b428db, R9
+	VPCMPEQD Y0, Y0, Y0
+	VPSRLD   $0x1f, Y0, Y0
+
+group:
+	// Plain loads fetch the layers, since gathers are slow on many CPUs.
+	ADDQ        R8, DI
+	MOVQ        DI, DX
+	XORQ        R9, DX
+	MULXQ       DI, R10, DX
+	XORQ        DX, R10
+	VMOVQ       R10, X1
+	RORXQ       $0x20, R10, DX
+	ANDL        $0x000003ff, R10
+	ANDL        $0x000003ff, DX
+	VMOVQ       (SI)(R10*8), X3
+	VPINSRQ     $0x01, (SI)(DX*8), X3, X3
+	ADDQ        R8, DI
+	MOVQ        DI, DX
+	XORQ        R9, DX
+	MULXQ       DI, R10, DX
+	XORQ        DX, R10
+	VPINSRQ     $0x01, R10, X1, X1
+	RORXQ       $0x20, R10, DX
+	ANDL        $0x000003ff, R10
+	ANDL        $0x000003ff, DX
+	VMOVQ       (SI)(R10*8), X4
+	VPINSRQ     $0x01, (SI)(DX*8), X4, X4
+	ADDQ        R8, DI
+	MOVQ        DI, DX
+	XORQ        R9, DX
+	MULXQ       DI, R10, DX
+	XORQ        DX, R10
+	VMOVQ       R10, X2
+	RORXQ       $0x20, R10, DX
+	ANDL        $0x000003ff, R10
+	ANDL        $0x000003ff, DX
+	VMOVQ       (SI)(R10*8), X5
+	VPINSRQ     $0x01, (SI)(DX*8), X5, X5
+	ADDQ        R8, DI
+	MOVQ        DI, DX
+	XORQ        R9, DX
+	MULXQ       DI, R10, DX
+	XORQ        DX, R10
+	VPINSRQ     $0x01, R10, X2, X2
+	RORXQ       $0x20, R10, DX
+	ANDL        $0x000003ff, R10
+	ANDL        $0x000003ff, DX
+	VMOVQ       (SI)(R10*8), X6
+	VPINSRQ     $0x01, (SI)(DX*8), X6, X6
+	VINSERTI128 $0x01, X2, Y1, Y1
+	VINSERTI128 $0x01, X5, Y3, Y3
+	VINSERTI128 $0x01, X6, Y4, Y4
+	VSHUFPS     $0x88, Y4, Y3, Y2
+	VSHUFPS     $0xdd, Y4, Y3, Y5
+	VPSRAD      $0x09, Y1, Y6
+	VPOR        Y0, Y6, Y6
+	VPABSD      Y6, Y7
+	VPCMPGTD    Y7, Y5, Y7
+	VCVTDQ2PS   Y6, Y6
+	VMULPS      Y2, Y6, Y6
+	VBLENDVPS   Y7, Y6, Y1, Y6
+	VMOVUPS     Y6, (AX)
+	VMOVMSKPS   Y7, DX
+	NOTL        DX
+	MOVB        DL, (CX)
+	ADDQ        $0x20, AX
+	INCQ        CX
+	DECQ        BX
+	JNZ         group
+	VZEROUPPER
+	MOVQ        DI, ret+40(FP)
+	RET
+
 // func mixAVX2(samples *float32, packed *byte, bytes int, signal float32, sigma float32)
 // Requires: AVX, AVX2
 TEXT ·mixAVX2(SB), NOSPLIT, $0-32

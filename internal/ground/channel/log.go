@@ -30,6 +30,23 @@ type Log struct {
 	Options
 }
 
+// Summary says in a few words what the channel did.
+func (l *Log) Summary() string {
+	noise := "no noise"
+	if l.EbN0 != nil {
+		noise = fmt.Sprintf("noise at an Eb/N0 of %g dB", *l.EbN0)
+	} else if l.EsN0 != nil {
+		noise = fmt.Sprintf("noise at an Es/N0 of %g dB", *l.EsN0)
+	}
+	switch len(l.Events) {
+	case 0:
+		return noise
+	case 1:
+		return fmt.Sprintf("%s and one event: %v", noise, l.Events[0])
+	}
+	return fmt.Sprintf("%s and %d events", noise, len(l.Events))
+}
+
 // Write writes the log as JSON.
 func (l *Log) Write(w io.Writer) error {
 	encoder := json.NewEncoder(w)

@@ -36,7 +36,7 @@ func (l level) mixGo(samples []float32, packed []byte, first int) {
 // quantiser maps samples to bytes.
 type quantiser struct {
 	scale, offset float32
-	least, flip byte // flipping the top bit makes a byte signed
+	least, flip   byte // flipping the top bit makes a byte signed
 }
 
 // fullScale leaves room for four standard deviations of noise, so clean symbols fill the range.

@@ -52,6 +52,19 @@ func TestNoiseDoesNotDependOnHowTheStreamIsCut(t *testing.T) {
 	assert.NotEqual(t, whole, NewNoise(8, 0).Append(nil, packed))
 }
 
+func TestDrawKernelAgreesWithItsPlainTwin(t *testing.T) {
+	z, r := theZiggurat(), newRandom(1, 0)
+	for range 200 {
+		var got, want [blockSize]float32
+		var gotDoubts, wantDoubts doubts
+		next := z.draw(&got, &gotDoubts, r)
+		require.Equal(t, z.drawGo(&want, &wantDoubts, r), next)
+		require.Equal(t, wantDoubts, gotDoubts)
+		require.True(t, slices.EqualFunc(want[:], got[:], func(a, b float32) bool { return math.Float32bits(a) == math.Float32bits(b) }))
+		r = next
+	}
+}
+
 func TestKernelsAgreeWithTheirPlainTwins(t *testing.T) {
 	packed, g := randomBytes(64), newGaussian(1, 0)
 	l, q := level{-0.7, 1.9}, signed(2)
@@ -68,15 +81,5 @@ func TestKernelsAgreeWithTheirPlainTwins(t *testing.T) {
 			q.quantiseGo(wantBytes, want)
 			require.Equal(t, wantBytes, gotBytes)
 		}
-	}
-}
-
-func BenchmarkNoise(b *testing.B) {
-	packed := randomBytes(8192)
-	n := NewNoise(1, -6)
-	var soft []int8
-	b.SetBytes(8 * 8192)
-	for b.Loop() {
-		soft = n.Append(soft[:0], packed)
 	}
 }

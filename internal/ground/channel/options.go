@@ -5,13 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/format/symbol"
 )
 
 // Options says what a channel does. With only Format set, it changes nothing but the form.
 type Options struct {
-	Format string `json:"format"`
+	Format symbol.Format `json:"format"`
 	Seed   uint64        `json:"seed"`
 	// At most one of these, in dB, adds noise. EbN0 holds for each code, so Es/N0 changes with the code.
 	EbN0    *float64 `json:"ebn0_db,omitempty"`
@@ -27,7 +29,9 @@ const (
 	maxGain = 1000
 )
 
-func (o Options) hard() bool { return o.Format == "packed" }
+func (o Options) gain() float64 { return cmp.Or(o.Gain, 1) }
+
+func (o Options) hard() bool { return o.Format == symbol.Packed }
 
 // esn0 returns the unfaded Es/N0 under a code, which is infinite without noise.
 func (o Options) esn0(code manifest.Code) float64 {
@@ -43,6 +47,8 @@ func (o Options) esn0(code manifest.Code) float64 {
 func (o Options) check() error {
 	db := cmp.Or(o.EbN0, o.EsN0, new(0.0))
 	switch {
+	case !slices.Contains(symbol.Formats, o.Format):
+		return fmt.Errorf("%q is not a symbol format", o.Format)
 	case o.EbN0 != nil && o.EsN0 != nil:
 		return errors.New("give either Eb/N0 or Es/N0, not both")
 	case !(math.Abs(*db) <= maxDB):

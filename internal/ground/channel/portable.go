@@ -9,11 +9,13 @@ import "math"
 func exp(x float64) float64 {
 	k := math.Round(x / math.Ln2)
 	r := x - float64(k*math.Ln2)
-	sum := 1.0
-	for n := 16.0; n > 0; n-- {
-		sum = 1 + float64(sum*r)/n
+	// The Taylor series, in two halves that the CPU works on at once.
+	square, even, odd := r*r, 1.0, 1.0
+	for n := 12.0; n > 0; n -= 2 {
+		even = 1 + float64(even*float64(square/(n*(n-1))))
+		odd = 1 + float64(odd*float64(square/(n*(n+1))))
 	}
-	return math.Ldexp(sum, int(k))
+	return math.Ldexp(even+float64(odd*r), int(k))
 }
 
 func ln(x float64) float64 {

@@ -6,6 +6,13 @@ import "golang.org/x/sys/cpu"
 
 //go:generate go run -C ../../../tools/asm ./channel -out ../../internal/ground/channel/kernel_amd64.s -stubs ../../internal/ground/channel/kernel_amd64.go -pkg channel
 
+func (z *ziggurat) draw(block *[blockSize]float32, d *doubts, r random) random {
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasBMI2 {
+		return z.drawGo(block, d, r)
+	}
+	return random(drawAVX2(&block[0], &d[0], blockSize/8, &z.layer[0].step, uint64(r)))
+}
+
 func (l level) mix(samples []float32, packed []byte, first int) {
 	head := -first & 7
 	if bytes := (len(samples) - head) / 8; cpu.X86.HasAVX2 && bytes > 0 {

@@ -1,5 +1,5 @@
 // Command channel writes the kernels of internal/ground/channel.
-// Their plain twins are in that package's noise.go.
+// Their plain twins are in that package's gauss.go and noise.go.
 package main
 
 import (
@@ -10,6 +10,7 @@ import (
 
 func main() {
 	ConstraintExpr("!purego")
+	draw()
 	mix()
 	quantise()
 	Generate()
@@ -40,6 +41,67 @@ func table(name string, values ...uint32) reg.VecVirtual {
 	v := YMM()
 	VMOVDQU(data, v)
 	return v
+}
+
+func draw() {
+	const layerBits = 10
+	TEXT("drawAVX2", NOSPLIT, "func(samples *float32, doubts *uint64, groups int, layers *float32, state uint64) uint64")
+	Pragma("noescape")
+	samples, doubts, left := Load(Param("samples"), GP64()), Load(Param("doubts"), GP64()), Load(Param("groups"), GP64())
+	layers, state := Load(Param("layers"), GP64()), Load(Param("state"), GP64())
+	increment, mask, one := GP64(), GP64(), YMM()
+	MOVQ(U64(0xA0761D6478BD642F), increment)
+	MOVQ(U64(0xE7037ED1A0B428DB), mask)
+	VPCMPEQD(one, one, one)
+	VPSRLD(Imm(31), one, one)
+
+	Label("group")
+	Comment("Plain loads fetch the layers, since gathers are slow on many CPUs.")
+	halves := [2]reg.VecVirtual{YMM(), YMM()}
+	var pairs [4]reg.VecVirtual
+	for i := range pairs {
+		high, low := GP64(), GP64()
+		ADDQ(increment, state)
+		MOVQ(state, reg.RDX)
+		XORQ(mask, reg.RDX)
+		MULXQ(state, low, high)
+		XORQ(high, low)
+		if half := halves[i/2].AsX(); i%2 == 0 {
+			VMOVQ(low, half)
+		} else {
+			VPINSRQ(Imm(1), low, half, half)
+		}
+		RORXQ(Imm(32), low, high)
+		ANDL(U32(1<<layerBits-1), low.As32())
+		ANDL(U32(1<<layerBits-1), high.As32())
+		pairs[i] = YMM()
+		VMOVQ(Mem{Base: layers, Index: low, Scale: 8}, pairs[i].AsX())
+		VPINSRQ(Imm(1), Mem{Base: layers, Index: high, Scale: 8}, pairs[i].AsX(), pairs[i].AsX())
+	}
+	draws, steps, cores, places, sure, bits := halves[0], YMM(), YMM(), YMM(), YMM(), GP32()
+	VINSERTI128(Imm(1), halves[1].AsX(), draws, draws)
+	VINSERTI128(Imm(1), pairs[2].AsX(), pairs[0], pairs[0])
+	VINSERTI128(Imm(1), pairs[3].AsX(), pairs[1], pairs[1])
+	VSHUFPS(Imm(0x88), pairs[1], pairs[0], steps)
+	VSHUFPS(Imm(0xDD), pairs[1], pairs[0], cores)
+	VPSRAD(Imm(layerBits-1), draws, places)
+	VPOR(one, places, places)
+	VPABSD(places, sure)
+	VPCMPGTD(sure, cores, sure)
+	VCVTDQ2PS(places, places)
+	VMULPS(steps, places, places)
+	VBLENDVPS(sure, places, draws, places)
+	VMOVUPS(places, Mem{Base: samples})
+	VMOVMSKPS(sure, bits)
+	NOTL(bits)
+	MOVB(bits.As8(), Mem{Base: doubts})
+	ADDQ(Imm(32), samples)
+	INCQ(doubts)
+	DECQ(left)
+	JNZ(LabelRef("group"))
+	VZEROUPPER()
+	Store(state, ReturnIndex(0))
+	RET()
 }
 
 func mix() {

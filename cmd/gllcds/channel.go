@@ -1,0 +1,177 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/format/symbol"
+	"github.com/gllcds/gllcds/internal/format/tdm"
+	"github.com/gllcds/gllcds/internal/ground/channel"
+)
+
+func init() { commands = append(commands, newChannel) }
+
+// impairments are the flags that place an event. Each is named after its kind.
+var impairments = []struct {
+	kind  channel.Kind
+	usage string
+}{
+	{channel.Skip, "start `%s` into the run"},
+	{channel.Stop, "end `%s` this place"},
+	{channel.Lead, "send `%s` of noise alone first"},
+	{channel.Fade, "weaken the signal in the same noise: `%s`"},
+	{channel.Outage, "send noise alone: `%s`"},
+	{channel.Flip, "turn the polarity `%s` this place"},
+	{channel.Drop, "leave symbols out: `%s`"},
+	{channel.Double, "repeat a symbol: `%s`"},
+}
+
+var channelCodes = map[string]struct {
+	code manifest.Code
+	rate tdm.Rate
+}{"packet": {manifest.PacketCode, 160}, "tdm": {manifest.TDMCode, 40}}
+
+type channelFlags struct {
+	output, log, format, code string
+	rate                      int
+	ebn0, esn0                float64
+	invert                    bool
+	options                   channel.Options
+}
+
+func newChannel() *cobra.Command {
+	var f channelFlags
+	cmd := &cobra.Command{
+		Use:   "channel DIR -o FILE",
+		Short: "Turn a run's symbols into what a receiver delivers",
+		Long: `Turn a run's symbols into what a receiver delivers, and log what was done to them.
+
+DIR is a run's folder, a file of packed symbols, or - for those on standard input.
+AT and LENGTH are a number of symbols (4096), of frames (2.5f) or a duration (1h30m).
+Places count the run's own symbols, from 0. Flags with a place may be repeated.`,
+		Example: `  gllcds channel out -o noisy.soft --ebn0 0.5
+  gllcds channel out -o rough.f32 --ebn0 2 --skip 1001 --fade 3f:2f:6 --drop 7.5f --flip 9f
+  gllcds channel out -o radio --format iq --ebn0 6 --stop 2m --freq-offset 30 --phase-noise 5
+  gllcds run europa-flyby -o - | gllcds channel - -o - --ebn0 1 | gllcds decode - -o back`,
+		Args: exactArgs("DIR"),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	flags, carrier := cmd.Flags(), channel.DefaultCarrier()
+	flags.SortFlags = false
+	flags.StringVarP(&f.output, "output", "o", "", "the `FILE` to write, or - for standard output")
+	flags.StringVar(&f.format, "format", "", "the `FORMAT`: packed, u8, i8, f32, sigmf or iq (default: by FILE's extension, or else i8)")
+	flags.StringVar(&f.log, "log", "", "the `FILE` for the log (default: the output's name with "+channel.LogSuffix+")")
+	flags.Uint64Var(&f.options.Seed, "seed", 1, "the seed `N` of the noise")
+	flags.Float64Var(&f.ebn0, "ebn0", 0, "add Gaussian noise: Eb/N0 in `DB`, per bit of frame data (default: none)")
+	flags.Float64Var(&f.esn0, "esn0", 0, "the same, as Es/N0 in `DB`, whatever the code")
+	flags.BoolVar(&f.invert, "invert", false, "turn the polarity of every symbol")
+	for _, i := range impairments {
+		flags.StringArray(string(i.kind), nil, fmt.Sprintf(i.usage, i.kind.Syntax()))
+	}
+	flags.Float64Var(&f.options.Gain, "gain", 1, "multiply signal and noise by `FACTOR`")
+	flags.Float64Var(&f.options.Clip, "clip", 0, "then limit them to ±`LEVEL`, where a clean symbol is 1")
+	flags.IntVar(&f.options.Carrier.SampleRate, "sample-rate", carrier.SampleRate, "iq: the sample rate in `HZ`")
+	flags.Float64Var(&f.options.Carrier.Subcarrier, "subcarrier", carrier.Subcarrier, "iq: the square wave's frequency in `HZ`, or 0 for none")
+	flags.Float64Var(&f.options.Carrier.Offset, "freq-offset", 0, "iq: the carrier's offset in `HZ`")
+	flags.Float64Var(&f.options.Carrier.Phase, "phase", 0, "iq: the carrier's first phase in `DEGREES`")
+	flags.Float64Var(&f.options.Carrier.PhaseNoise, "phase-noise", 0, "iq: the phase's random walk, in RMS `DEGREES` after a second")
+	flags.StringVar(&f.code, "code", "packet", "without a run's folder: the symbols' `CODE`, packet or tdm")
+	flags.IntVar(&f.rate, "rate", 0, "without a run's folder: their rate in `BPS` before coding (default 160, or 40 for tdm)")
+	cobra.CheckErr(errors.Join(
+		cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(names(symbol.Formats), cobra.ShellCompDirectiveNoFileComp)),
+		cmd.RegisterFlagCompletionFunc("code", cobra.FixedCompletions([]string{"packet", "tdm"}, cobra.ShellCompDirectiveNoFileComp)),
+	))
+	return cmd
+}
+
+func names[S ~string](values []S) []string {
+	all := make([]string, len(values))
+	for i, v := range values {
+		all[i] = string(v)
+	}
+	return all
+}
+
+func (f *channelFlags) run(cmd *cobra.Command, arg string) error {
+	if f.output == "" {
+		return errors.New("say where to write with -o FILE, or -o - for standard output")
+	}
+	in, err := f.open(cmd, arg)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	if err := errors.Join(f.readSignal(cmd), f.readEvents(cmd, in.link)); err != nil {
+		return err
+	}
+	c, err := channel.New(in.link, f.options)
+	if err != nil {
+		return err
+	}
+	return f.transmit(cmd, c, in)
+}
+
+// plainLink describes symbols that come without a manifest.
+func (f *channelFlags) plainLink(cmd *cobra.Command) (channel.Link, error) {
+	known, ok := channelCodes[strings.ToLower(f.code)]
+	if !ok {
+		return channel.Link{}, fmt.Errorf("--code %q is neither packet nor tdm", f.code)
+	}
+	if cmd.Flags().Changed("rate") {
+		known.rate = tdm.Rate(f.rate)
+	}
+	return channel.PlainLink(known.code, known.rate), nil
+}
+
+func (f *channelFlags) readSignal(cmd *cobra.Command) (err error) {
+	o, changed := &f.options, cmd.Flags().Changed
+	if format, ok := symbol.FormatOf(f.output); changed("format") {
+		if o.Format, err = symbol.ParseFormat(f.format); err != nil {
+			return err
+		}
+	} else if o.Format = symbol.I8; ok {
+		o.Format = format
+	}
+	if changed("ebn0") {
+		o.EbN0 = &f.ebn0
+	}
+	if changed("esn0") {
+		o.EsN0 = &f.esn0
+	}
+	if o.Gain == 0 {
+		return errors.New("--gain is a factor, not dB, and 0 would leave nothing")
+	}
+	if o.Format != symbol.IQ {
+		o.Carrier = channel.Carrier{}
+		for _, name := range []string{"sample-rate", "subcarrier", "freq-offset", "phase", "phase-noise"} {
+			if changed(name) {
+				return fmt.Errorf("--%s needs --format iq", name)
+			}
+		}
+	}
+	return nil
+}
+
+func (f *channelFlags) readEvents(cmd *cobra.Command, link channel.Link) error {
+	if f.invert {
+		f.options.Events = append(f.options.Events, channel.Event{Kind: channel.Flip})
+	}
+	for _, i := range impairments {
+		texts, err := cmd.Flags().GetStringArray(string(i.kind))
+		if err != nil {
+			return err
+		}
+		for _, text := range texts {
+			e, err := link.ParseEvent(i.kind, text)
+			if err != nil {
+				return fmt.Errorf("--%s %s: %w", i.kind, text, err)
+			}
+			f.options.Events = append(f.options.Events, e)
+		}
+	}
+	return nil
+}
