@@ -40,7 +40,9 @@ const (
 	Discarded   Rule = "discarded"
 )
 
-// sections cites GLL-3-280 for each rule.
+// Section returns the section of GLL-3-280 that a finding's rule rests on.
+func (r Rule) Section() string { return sections[r] }
+
 var sections = map[Rule]string{
 	ModeAndRecording: "3.9.2.2.6", RecorderBusy: "3.10.1", NavigationAndTape: "3.10.6.1.3", InvalidValue: "3.10.6.1.2",
 	BufferOverflow: "3.10.6.1", TapeFull: "3.7", Overwritten: "3.7",

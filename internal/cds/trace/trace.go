@@ -111,6 +111,7 @@ const (
 	TapeEvent     EventKind = "tape"
 	PlaybackEvent EventKind = "playback"
 	LossEvent     EventKind = "loss"
+	WarningEvent  EventKind = "warning" // a finding that loses nothing
 )
 
 // Event is something that happened, for people to read.
