@@ -8,6 +8,9 @@ const PlaybackRate Rate = 7680
 // BurstSets is how many minor frames one BPT frame gathers.
 const BurstSets = 14
 
+// BurstFrames is how many BPT frames fill the 12K buffer, and are written together (GLL-3-280 §3.8.3.1).
+const BurstFrames = 38
+
 // ENG is the engineering frame of ELS, ESS and EHR, at the rate of EHR.
 var ENG = define(Format{Name: "ENG", Section: "3.9.3", Rate: 1200, Fields: []Field{
 	{Head, 96}, {Engineering, 704},
