@@ -1,0 +1,204 @@
+package downlink
+
+import (
+	"slices"
+
+	"github.com/gllcds/gllcds/codec/conv"
+	"github.com/gllcds/gllcds/internal/cds/store"
+	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/format/frame"
+	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/format/mode"
+	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/format/tdm"
+	"github.com/gllcds/gllcds/internal/queue"
+)
+
+// transmitter sends transfer frames back to back.
+type transmitter struct {
+	*link
+	coder    *frame.Coder // nil if nobody needs the frames' bytes
+	encoder  *conv.Encoder
+	frameEnd *queue.Timer
+	tick     *queue.Timer
+	origin   sclk.Time // of the 128-second clock
+
+	rate, wanted     tdm.Rate
+	line, wantedLine int
+	number           frame.Number
+	totals           manifest.Totals
+
+	// The frame under way, if timing is not empty.
+	timing      timing
+	frame       trace.Frame
+	units       [frame.VCDUs]*store.Unit
+	sent        int // bytes
+	unmodulated bool
+	symbols     []byte
+}
+
+func (t *transmitter) init(c *Config, l *link) (err error) {
+	*t = transmitter{link: l, encoder: frame.NewCDSEncoder(), origin: c.Queue.Now(), number: c.FirstFrame, symbols: make([]byte, 2*frame.Size)}
+	t.frameEnd = c.Queue.NewTimer(queue.Downlink, func() {
+		t.endFrame()
+		t.beginFrame(c.Queue.Now())
+	})
+	t.tick = c.Queue.NewTimer(queue.Latch, t.applyRate)
+	if !c.Dry && (l.channel.Wanted() || c.Journal.Frame != nil) {
+		t.coder, err = frame.NewCoder(c.Profile)
+	}
+	return err
+}
+
+func (t *transmitter) start(rate tdm.Rate, line int) {
+	t.encoder.Reset()
+	t.rate, t.line = rate, line
+	t.frameEnd.Set(t.Queue.Now())
+}
+
+func (t *transmitter) changeRate(rate tdm.Rate, line int) {
+	t.wanted, t.wantedLine = rate, line
+	t.tick.Set(t.origin + (t.Queue.Now() - t.origin).Ceil(mode.RateTick))
+}
+
+// applyRate changes the rate between any two bits (GLL-3-280 §3.10.2).
+func (t *transmitter) applyRate() {
+	if t.line = t.wantedLine; t.wanted == t.rate {
+		return
+	}
+	t.rate = t.wanted
+	t.Journal.Notef(trace.RateEvent, t.line, "the downlink changes to %d bps", t.rate)
+	if len(t.timing) == 0 {
+		t.frameEnd.Set(t.Queue.Now())
+		return
+	}
+	t.timing.change(t.Queue.Now(), t.rate, t.line)
+	t.awaitEnd()
+}
+
+func (t *transmitter) awaitEnd() {
+	if end, ok := t.timing.end(); ok {
+		t.frameEnd.Set(end)
+	} else {
+		t.frameEnd.Stop()
+	}
+}
+
+func (t *transmitter) beginFrame(now sclk.Time) {
+	if t.rate == 0 {
+		return
+	}
+	f := &t.frame
+	f.Number, f.Start, f.Rate, f.FirstSymbol, f.VCDUs = t.number, now, t.rate, t.channel.Symbols(), f.VCDUs[:0]
+	for i := range t.units {
+		u := t.Store.Take()
+		if u == nil {
+			t.MakeFill()
+			u = t.Store.Take()
+		}
+		t.units[i], f.Channels[i], f.VCDUs = u, u.VCDU.Header().VCID, append(f.VCDUs, u.VCDU[:]...)
+	}
+	if t.coder != nil {
+		f.Bytes = t.coder.Append(f.Bytes[:0], f.Number, f.VCDUs)
+	}
+	t.number++
+	t.timing, t.sent, t.unmodulated = append(t.timing, pace{at: now, rate: t.rate, line: t.line}), 0, false
+	t.awaitEnd()
+}
+
+func (t *transmitter) advance() {
+	if len(t.timing) > 0 {
+		t.sendTo(t.timing.bitsBy(t.Queue.Now()) / 8)
+	}
+}
+
+// sendTo codes the frame up to the given byte.
+func (t *transmitter) sendTo(end int) {
+	if end <= t.sent {
+		return
+	}
+	var last sclk.Time
+	for p, bits := range t.timing.within(8*t.sent, 8*end) {
+		t.channel.Mark(p.bit-8*t.sent, manifest.PacketCode, p.rate, p.at)
+		last = p.timeOf(p.bit + bits)
+	}
+	symbols := t.symbols[:2*(end-t.sent)]
+	if t.channel.Wanted() {
+		symbols = t.encoder.Append(symbols[:0], t.frame.Bytes[t.sent:end])
+	}
+	t.channel.Send(last, symbols)
+	t.sent, t.unmodulated = end, t.unmodulated || !t.channel.Modulated
+}
+
+func (t *transmitter) endFrame() {
+	if len(t.timing) == 0 {
+		return
+	}
+	t.sendTo(frame.Size)
+	if t.unmodulated {
+		t.lose(t.link.unmodulated())
+		return
+	}
+	var missed trace.Finding
+	for p, bits := range t.timing.within(0, frameBits) {
+		t.frame.End = p.timeOf(p.bit + bits)
+		if missed.Rule == "" {
+			missed = t.verdict(p.at, t.frame.End, p.rate, p.line)
+		}
+	}
+	t.totals.Frames++
+	if t.Journal.Frame != nil {
+		t.Journal.Frame(&t.frame)
+	}
+	for i, u := range t.units {
+		t.totals.VCDUs[t.frame.Channels[i]]++
+		missed.Lost.Add(t.Store.Deliver(u, t.frame.End, missed.Rule == ""))
+	}
+	t.close(missed)
+}
+
+// lose gives up the frame under way.
+func (t *transmitter) lose(f trace.Finding) {
+	for _, u := range t.units {
+		f.Lost.Add(t.Store.Drop(u))
+	}
+	t.close(f)
+}
+
+// close ends the frame. To lose nothing but fill is no fault.
+func (t *transmitter) close(f trace.Finding) {
+	t.timing = t.timing[:0]
+	switch {
+	case f.Rule == "":
+	case slices.ContainsFunc(t.frame.Channels[:], func(id packet.VCID) bool { return id != packet.FillChannel }):
+		t.Journal.Report(f)
+	default:
+		t.Journal.Lose(f.Rule, f.Line, f.Lost, f.Message+" (PWH1 fill only)")
+	}
+}
+
+// stop cuts the frame under way.
+func (t *transmitter) stop() {
+	t.tick.Stop()
+	t.frameEnd.Stop()
+	t.advance()
+	switch {
+	case len(t.timing) == 0:
+	case t.sent == frame.Size:
+		t.endFrame()
+	default:
+		t.lose(trace.Finding{
+			Rule: trace.FrameCut, Line: t.modeLine, Message: "packet telemetry ends in the middle of a transfer frame",
+			Remedy: "let the buffers drain first, so that the frame holds only fill",
+		})
+	}
+}
+
+// finish completes the frame under way. If that has come to a stand, it goes on at its last rate.
+func (t *transmitter) finish() {
+	if _, ok := t.timing.end(); len(t.timing) > 0 && !ok {
+		t.timing.change(t.Queue.Now(), t.timing.lastRate(), t.line)
+	}
+	t.endFrame()
+}
