@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"image"
 	"io"
-	"slices"
 
 	"github.com/gllcds/gllcds/codec/ict"
 	"github.com/gllcds/gllcds/internal/format/command"
@@ -37,6 +36,15 @@ func nextSlice(src []byte) []byte {
 		}
 		src = src[at+1:]
 	}
+}
+
+// SliceNumbers returns the number in each slice header of a run.
+func SliceNumbers(run []byte) (numbers []int) {
+	for run = nextSlice(run); len(run) > 0; run = nextSlice(run[sliceHeaderSize:]) {
+		n, _ := SliceNumber(run)
+		numbers = append(numbers, n)
+	}
+	return numbers
 }
 
 // DecodeSSI1 returns the cropped picture that the joined data areas hold.
@@ -82,70 +90,4 @@ func RecoverSSI1(c command.ImageCoding, lines, samples int, runs [][]byte) (pict
 	height = max(height, min(lines/ict.Side, g.crop.Max.Y)-g.crop.Min.Y)
 	picture = &image.Gray{Pix: pixels[:height*size], Stride: g.width(), Rect: image.Rect(0, 0, g.width(), ict.Side*height)}
 	return picture, height*g.crop.Dx() - found, nil
-}
-
-// InferSSI1 finds from a picture's data alone what RecoverSSI1 needs besides Q, which is a mere scale
-// and leaves no trace: the width after cropping, and which blocks are lossless. The width is 0 if the
-// runs hold no whole slice.
-func InferSSI1(runs [][]byte) (c command.ImageCoding, samples int) {
-	whole := wholeSlices(runs)
-	coder, _ := ict.NewCoder(1) // a valid Q
-	scratch := make([]byte, maxBlocks*ict.Side*ict.Side)
-	// width returns how many blocks use up a slice's bytes, or 0 if no number does.
-	width := func(s slice, lossless ict.Span) int {
-		if blocks, used, _ := coder.DecodeSlice(scratch, s.data, lossless); used == len(s.data) {
-			return blocks
-		}
-		return 0
-	}
-	// A wrong reading can use up one slice by luck, but not most of them at one width.
-	best := 0
-	for _, span := range []ict.Span{{}, {To: maxBlocks}} {
-		var votes [maxBlocks + 1]int
-		for _, s := range whole {
-			n := width(s, span)
-			if votes[n]++; n > 0 && votes[n] > best {
-				best, samples, c.Lossless = votes[n], ict.Side*n, span.To > 0
-			}
-		}
-	}
-	if best < len(whole) && !c.Lossless {
-		c.TruthWindow = findTruthWindow(whole, samples/ict.Side, width)
-	}
-	return c, samples
-}
-
-// findTruthWindow tries each place of the window on the slices that do not decode without one.
-func findTruthWindow(whole []slice, blocks int, width func(slice, ict.Span) int) *command.Point {
-	odd := slices.DeleteFunc(whole, func(s slice) bool { return width(s, ict.Span{}) == blocks })
-	top := odd[0].number
-	if top == 0 { // the crop may have cut off the window's top
-		top = odd[len(odd)-1].number - truthBlocks + 1
-	}
-	for left := 1 - truthBlocks; left < blocks; left++ {
-		misfit := func(s slice) bool { return width(s, ict.Span{From: left, To: left + truthBlocks}) != blocks }
-		if !slices.ContainsFunc(odd, misfit) {
-			return &command.Point{Line: ict.Side*top + 1, Sample: ict.Side*left + 1}
-		}
-	}
-	return nil
-}
-
-type slice struct {
-	number int
-	data   []byte
-}
-
-// wholeSlices returns the slices that end at another header or, failing those, the one that ends the last run.
-func wholeSlices(runs [][]byte) (whole []slice) {
-	for i, run := range runs {
-		for run = nextSlice(run); len(run) > 0 && len(whole) < maxBlocks; {
-			n, _ := SliceNumber(run)
-			body := run[sliceHeaderSize:]
-			if run = nextSlice(body); len(run) > 0 || i == len(runs)-1 && len(whole) == 0 {
-				whole = append(whole, slice{n, body[:len(body)-len(run)]})
-			}
-		}
-	}
-	return whole
 }

@@ -1,6 +1,9 @@
 package products
 
-import "io"
+import (
+	"cmp"
+	"io"
+)
 
 // flushSize makes writes large enough that their number does not matter.
 const flushSize = 128 << 10
@@ -59,4 +62,16 @@ func (f *file) flush() {
 		_, f.owner.err = f.out.Write(f.buf)
 	}
 	f.buf = f.buf[:0]
+}
+
+// put writes a whole file.
+func (fs *files) put(name string, contents []byte) {
+	if fs.err != nil {
+		return
+	}
+	var out io.WriteCloser
+	if out, fs.err = fs.create(name); fs.err == nil {
+		_, err := out.Write(contents)
+		fs.err = cmp.Or(err, out.Close())
+	}
 }

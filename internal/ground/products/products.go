@@ -2,15 +2,19 @@
 package products
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/gllcds/gllcds/internal/format/frame"
 	"github.com/gllcds/gllcds/internal/format/manifest"
 	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/vcdu"
+	"github.com/gllcds/gllcds/internal/ground/dataset"
+	"github.com/gllcds/gllcds/internal/ground/spool"
 )
 
 // Part is a group of files that can be asked for alone.
@@ -30,7 +34,16 @@ const (
 var Parts = []Part{Frames, VCDUs, Packets, TDM, Images, CSV}
 
 // Patterns matches, with path.Match, every file that a Writer may create.
-var Patterns = []string{"frames.bin", "vcdus.bin", "packets.bin", "tdm.bin"}
+var Patterns = func() []string {
+	patterns := []string{"frames.bin", "vcdus.bin", "packets.bin", "tdm.bin"}
+	for digits := 4; digits <= 7; digits++ {
+		patterns = append(patterns, "images/"+strings.Repeat("[0-9]", digits)+".png")
+	}
+	for _, s := range sheets {
+		patterns = append(patterns, s.name+".csv")
+	}
+	return patterns
+}()
 
 // Summary counts what the frames held.
 type Summary struct {
@@ -38,37 +51,71 @@ type Summary struct {
 	Packets map[packet.Name]int64 `json:"packets"`
 	// Fragments counts pieces of packets whose other bytes never came.
 	Fragments int64 `json:"fragments"`
+	// Sets counts the data sets, and Estimated those whose time the packets do not prove.
+	// Both are 0 unless pictures or CSV files are asked for.
+	Sets      int64 `json:"data_sets"`
+	Estimated int64 `json:"estimated_times"`
 	Pictures  int   `json:"pictures"`
 	// Warnings are sentences for the user about data that was passed over or guessed at.
 	Warnings []string `json:"warnings,omitempty"`
 }
 
-// Writer writes the files of one folder.
+// maxWarnings keeps a damaged stream from burying the summary.
+const maxWarnings = 10
+
+// Writer writes the files of one folder. What belongs to a part that was not asked for is nil.
 type Writer struct {
 	files                       files
 	frames, vcdus, packets, tdm *file
 
 	extractor *vcdu.Extractor
-	scratch   []byte
-	byAPID    [128]int64
-	summary   Summary
+	reader    *dataset.Reader
+	sheets    *sheetWriter
+	tdmBits   spool.Spool
+	sorter    sorter
+	images    *imageWriter
+
+	scratch  []byte
+	byAPID   [128]int64
+	warnings int
+	summary  Summary
 }
 
 // New returns a Writer of the given parts, or of all if none is given. m may be nil.
 // Call Discard when done, whether or not Close was called.
 func New(create func(name string) (io.WriteCloser, error), m *manifest.Manifest, only ...Part) *Writer {
 	w := &Writer{files: files{create: create}}
+	w.extractor = vcdu.NewExtractor(w.addPacket)
+	wanted := func(p Part) bool { return len(only) == 0 || slices.Contains(only, p) }
 	stream := func(p Part) *file {
-		if len(only) > 0 && !slices.Contains(only, p) {
+		if !wanted(p) {
 			return nil
 		}
 		return w.files.open(string(p) + ".bin")
 	}
 	w.frames, w.vcdus, w.packets, w.tdm = stream(Frames), stream(VCDUs), stream(Packets), stream(TDM)
-	w.extractor = vcdu.NewExtractor(func(_ vcdu.Place, p []byte) {
-		w.packets.write(p)
-		w.byAPID[p[0]%128]++
-	})
+
+	if m == nil {
+		m = new(manifest.Manifest)
+	}
+	if wanted(CSV) {
+		maps, err := loadedMaps(m)
+		if err != nil {
+			w.files.err = err
+		}
+		w.sheets = newSheetWriter(&w.files, maps)
+	}
+	if wanted(Images) {
+		w.images = newImageWriter(&w.files, m.PlaybackTables, w.warn)
+		w.sorter.done = w.images.add
+	}
+	if wanted(CSV) || wanted(Images) {
+		options := dataset.Options{Fault: w.warn}
+		if len(m.PlaybackTables) > 0 {
+			options.Near = &m.PlaybackTables[0].SCLK
+		}
+		w.reader = dataset.NewReader(options, w.addSet)
+	}
 	return w
 }
 
@@ -82,9 +129,12 @@ func (w *Writer) AddFrame(bytes []byte) (err error) {
 	for unit := range slices.Chunk(w.scratch, vcdu.Size) {
 		v := (*vcdu.VCDU)(unit)
 		w.summary.VCDUs[v.Header().VCID]++
-		if err := w.extractor.Add(v); err != nil && len(w.summary.Warnings) < 10 {
-			w.summary.Warnings = append(w.summary.Warnings, err.Error())
+		if err := w.extractor.Add(v); err != nil {
+			w.warn(err)
 		}
+	}
+	if w.reader != nil && w.files.err == nil {
+		return w.reader.Err()
 	}
 	return w.files.err
 }
@@ -92,20 +142,85 @@ func (w *Writer) AddFrame(bytes []byte) (err error) {
 // AddTDM takes the next bytes of TDM telemetry.
 func (w *Writer) AddTDM(bytes []byte) error {
 	w.tdm.write(bytes)
+	if w.sheets != nil && w.files.err == nil {
+		return w.tdmBits.Append(bytes)
+	}
 	return w.files.err
 }
 
-// Close finishes every file.
+func (w *Writer) addPacket(place vcdu.Place, bytes []byte) {
+	w.packets.write(bytes)
+	w.byAPID[bytes[0]%128]++
+	if w.reader != nil {
+		w.reader.Add(place, bytes)
+	}
+}
+
+func (w *Writer) addSet(s *dataset.Set) {
+	w.summary.Sets++
+	if s.Estimated {
+		w.summary.Estimated++
+	}
+	if w.sheets != nil {
+		w.sheets.add(s, string(s.Type.Name))
+	}
+	if w.images != nil && (s.Type == packet.SSI1 || s.Type == packet.SSI2) {
+		w.sorter.add(s)
+	}
+}
+
+func (w *Writer) warn(err error) {
+	if w.warnings++; w.warnings <= maxWarnings {
+		w.summary.Warnings = append(w.summary.Warnings, strings.ReplaceAll(err.Error(), "\n", "; "))
+	}
+}
+
+// Close makes the pictures and CSV files from what has been waiting, and finishes every file.
 func (w *Writer) Close(ctx context.Context) (Summary, error) {
-	w.summary.Fragments = w.extractor.Fragments()
-	w.summary.Packets = map[packet.Name]int64{}
-	for apid, n := range w.byAPID {
-		if n > 0 {
-			w.summary.Packets[packet.APID(apid).Type().Name] = n
+	if w.reader != nil {
+		if err := w.reader.Close(ctx); err != nil {
+			return Summary{}, err
 		}
 	}
-	return w.summary, errors.Join(ctx.Err(), w.files.close())
+	if w.sheets != nil {
+		if err := w.sheets.addTDM(ctx, io.NewSectionReader(&w.tdmBits, 0, w.tdmBits.Len())); err != nil {
+			return Summary{}, err
+		}
+		w.sheets.finish()
+	}
+	if w.images != nil {
+		w.sorter.finish()
+		w.images.collect(0)
+	}
+	return w.summarise(), cmp.Or(w.files.close(), ctx.Err())
+}
+
+func (w *Writer) summarise() Summary {
+	s := w.summary
+	s.Fragments, s.Packets = w.extractor.Fragments(), map[packet.Name]int64{}
+	for apid, n := range w.byAPID {
+		if n > 0 {
+			s.Packets[packet.APID(apid).Type().Name] = n
+		}
+	}
+	if more := w.warnings - maxWarnings; more > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("%d more warnings are left out", more))
+	}
+	if w.images == nil {
+		return s
+	}
+	if s.Pictures = w.images.written; w.images.guessed > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf(
+			"no playback table names %d of the pictures, so their Q is a guess and their brightness may be wrong: give the run's run.json with --manifest", w.images.guessed))
+	}
+	return s
 }
 
 // Discard lets go of whatever is still open.
-func (w *Writer) Discard() { _ = w.files.close() }
+func (w *Writer) Discard() {
+	_ = w.files.close()
+	w.tdmBits.Discard()
+	if w.reader != nil {
+		w.reader.Discard()
+	}
+}

@@ -1,0 +1,114 @@
+package products
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/gllcds/gllcds/internal/format/eng"
+	"github.com/gllcds/gllcds/internal/format/layout"
+	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/internal/format/tdm"
+	"github.com/gllcds/gllcds/internal/ground/dataset"
+)
+
+// channels is every measurement that any map can hold.
+var channels = func() layout.Layout {
+	all := slices.Clone(eng.Fixed)
+	for _, name := range eng.Packets {
+		all = append(all, name.Layout()...)
+	}
+	return slices.DeleteFunc(append(all, eng.Readout...), func(f layout.Field) bool { return f.Name == "spare" })
+}()
+
+// engineeringColumns follows each analog channel's data number with its value, such as cds_temp_degC.
+var engineeringColumns = func() layout.Layout {
+	columns := named("bps", "mro", "cmi", "msn")
+	for _, f := range channels {
+		columns = append(columns, f)
+		if scale, analog := eng.Scales[f.Name]; analog {
+			columns = append(columns, named(f.Name+"_"+scale.Unit)...)
+		}
+	}
+	return columns
+}()
+
+var scaleCells = sync.OnceValue(func() map[eng.Scale]*[256]string {
+	tables := map[eng.Scale]*[256]string{}
+	for _, scale := range eng.Scales {
+		if tables[scale] != nil {
+			continue
+		}
+		tables[scale] = new([256]string)
+		for dn := range tables[scale] {
+			tables[scale][dn] = "," + strconv.FormatFloat(scale.Value(uint8(dn)), 'f', 3, 64)
+		}
+	}
+	return tables
+})
+
+// commutation is all that decides which channels a frame holds.
+type commutation struct {
+	tdm.Commutation
+	index int
+}
+
+func engineeringRow(w *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {
+	id, field := packet.ParseEFID(s.Data), s.Data[len(s.Data)-eng.Size:]
+	dst = appendFlag(appendNumber(append(dst, stamp...), int(id.Rate)), id.MRO)
+	dst = appendNumber(appendNumber(dst, int(id.CMI)), int(id.MSN))
+
+	key := commutation{id.Commutation, eng.Index(field)}
+	p, ok := w.engineering[key]
+	if !ok {
+		p = newEngineeringPlan(w.mapOf(id.Commutation).Layout(key.index, id.MRO))
+		w.engineering[key] = p
+	}
+	return p.append(dst, field)
+}
+
+// loadedMaps returns the commutation maps that a run put in the place of built-in ones.
+// They went up by command, so the ground knows them.
+func loadedMaps(m *manifest.Manifest) (maps [eng.Maps]*eng.Map, err error) {
+	if len(m.Scenario) == 0 {
+		return maps, nil
+	}
+	var scenario struct {
+		Maps [eng.Maps]*eng.Map `json:"maps"`
+	}
+	if err := json.Unmarshal(m.Scenario, &scenario); err != nil {
+		return maps, fmt.Errorf("the manifest's commutation maps: %w", err)
+	}
+	for _, loaded := range scenario.Maps {
+		if loaded == nil {
+			continue
+		}
+		for _, name := range slices.Concat(loaded[:]...) {
+			if name.Layout() == nil {
+				return maps, fmt.Errorf("the manifest's commutation maps: there is no variable packet %q", name)
+			}
+		}
+	}
+	return scenario.Maps, nil
+}
+
+func (w *sheetWriter) mapOf(c tdm.Commutation) *eng.Map {
+	if m := w.maps[c.CMI]; m != nil {
+		return m
+	}
+	return &eng.DefaultMaps[c.CMI]
+}
+
+func newEngineeringPlan(fields layout.Layout) (p plan) {
+	for _, f := range channels {
+		span, _ := fields.Find(f.Name)
+		p = p.add(cells{span: span, count: max(f.Count, 1)})
+		if scale, analog := eng.Scales[f.Name]; analog {
+			p = p.add(cells{span: span, count: 1, text: scaleCells()[scale]})
+		}
+	}
+	return p
+}
