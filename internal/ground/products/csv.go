@@ -1,8 +1,8 @@
 package products
 
 import (
-	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/ground/dataset"
+	"github.com/gllcds/gllcds/internal/ground/inspect"
 )
 
 // sheetWriter writes data sets as rows. A file is created with its first row.
@@ -11,8 +11,9 @@ type sheetWriter struct {
 	open  map[*sheet]openSheet
 	stamp []byte
 
-	maps        [eng.Maps]*eng.Map // those that a scenario loaded
+	maps        inspect.Maps
 	engineering map[commutation]plan
+	unknownMap  bool
 }
 
 type openSheet struct {
@@ -20,7 +21,7 @@ type openSheet struct {
 	plan plan
 }
 
-func newSheetWriter(fs *files, maps [eng.Maps]*eng.Map) *sheetWriter {
+func newSheetWriter(fs *files, maps inspect.Maps) *sheetWriter {
 	return &sheetWriter{files: fs, open: map[*sheet]openSheet{}, maps: maps, engineering: map[commutation]plan{}}
 }
 

@@ -1,15 +1,12 @@
 package products
 
 import (
-	"encoding/json"
-	"fmt"
 	"slices"
 	"strconv"
 	"sync"
 
 	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/format/layout"
-	"github.com/gllcds/gllcds/internal/format/manifest"
 	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/tdm"
 	"github.com/gllcds/gllcds/internal/ground/dataset"
@@ -70,36 +67,16 @@ func engineeringRow(w *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {
 	return p.append(dst, field)
 }
 
-// loadedMaps returns the commutation maps that a run put in the place of built-in ones.
-// They went up by command, so the ground knows them.
-func loadedMaps(m *manifest.Manifest) (maps [eng.Maps]*eng.Map, err error) {
-	if len(m.Scenario) == 0 {
-		return maps, nil
-	}
-	var scenario struct {
-		Maps [eng.Maps]*eng.Map `json:"maps"`
-	}
-	if err := json.Unmarshal(m.Scenario, &scenario); err != nil {
-		return maps, fmt.Errorf("the manifest's commutation maps: %w", err)
-	}
-	for _, loaded := range scenario.Maps {
-		if loaded == nil {
-			continue
-		}
-		for _, name := range slices.Concat(loaded[:]...) {
-			if name.Layout() == nil {
-				return maps, fmt.Errorf("the manifest's commutation maps: there is no variable packet %q", name)
-			}
-		}
-	}
-	return scenario.Maps, nil
-}
-
+// mapOf returns nil for a map that has been changed in a way that the ground does not know.
 func (w *sheetWriter) mapOf(c tdm.Commutation) *eng.Map {
-	if m := w.maps[c.CMI]; m != nil {
-		return m
+	switch {
+	case w.maps[c.CMI] != nil:
+		return w.maps[c.CMI]
+	case c.MSN == 0:
+		return &eng.DefaultMaps[c.CMI]
 	}
-	return &eng.DefaultMaps[c.CMI]
+	w.unknownMap = true
+	return nil
 }
 
 func newEngineeringPlan(fields layout.Layout) (p plan) {

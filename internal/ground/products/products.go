@@ -4,7 +4,6 @@ package products
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -14,6 +13,7 @@ import (
 	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/vcdu"
 	"github.com/gllcds/gllcds/internal/ground/dataset"
+	"github.com/gllcds/gllcds/internal/ground/inspect"
 	"github.com/gllcds/gllcds/internal/ground/spool"
 )
 
@@ -44,24 +44,6 @@ var Patterns = func() []string {
 	}
 	return patterns
 }()
-
-// Summary counts what the frames held.
-type Summary struct {
-	VCDUs   [vcdu.Channels]int64  `json:"vcdus"` // by channel
-	Packets map[packet.Name]int64 `json:"packets"`
-	// Fragments counts pieces of packets whose other bytes never came.
-	Fragments int64 `json:"fragments"`
-	// Sets counts the data sets, and Estimated those whose time the packets do not prove.
-	// Both are 0 unless pictures or CSV files are asked for.
-	Sets      int64 `json:"data_sets"`
-	Estimated int64 `json:"estimated_times"`
-	Pictures  int   `json:"pictures"`
-	// Warnings are sentences for the user about data that was passed over or guessed at.
-	Warnings []string `json:"warnings,omitempty"`
-}
-
-// maxWarnings keeps a damaged stream from burying the summary.
-const maxWarnings = 10
 
 // Writer writes the files of one folder. What belongs to a part that was not asked for is nil.
 type Writer struct {
@@ -99,7 +81,7 @@ func New(create func(name string) (io.WriteCloser, error), m *manifest.Manifest,
 		m = new(manifest.Manifest)
 	}
 	if wanted(CSV) {
-		maps, err := loadedMaps(m)
+		maps, err := inspect.MapsOf(m)
 		if err != nil {
 			w.files.err = err
 		}
@@ -169,12 +151,6 @@ func (w *Writer) addSet(s *dataset.Set) {
 	}
 }
 
-func (w *Writer) warn(err error) {
-	if w.warnings++; w.warnings <= maxWarnings {
-		w.summary.Warnings = append(w.summary.Warnings, strings.ReplaceAll(err.Error(), "\n", "; "))
-	}
-}
-
 // Close makes the pictures and CSV files from what has been waiting, and finishes every file.
 func (w *Writer) Close(ctx context.Context) (Summary, error) {
 	if w.reader != nil {
@@ -193,27 +169,6 @@ func (w *Writer) Close(ctx context.Context) (Summary, error) {
 		w.images.collect(0)
 	}
 	return w.summarise(), cmp.Or(w.files.close(), ctx.Err())
-}
-
-func (w *Writer) summarise() Summary {
-	s := w.summary
-	s.Fragments, s.Packets = w.extractor.Fragments(), map[packet.Name]int64{}
-	for apid, n := range w.byAPID {
-		if n > 0 {
-			s.Packets[packet.APID(apid).Type().Name] = n
-		}
-	}
-	if more := w.warnings - maxWarnings; more > 0 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("%d more warnings are left out", more))
-	}
-	if w.images == nil {
-		return s
-	}
-	if s.Pictures = w.images.written; w.images.guessed > 0 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf(
-			"no playback table names %d of the pictures, so their Q is a guess and their brightness may be wrong: give the run's run.json with --manifest", w.images.guessed))
-	}
-	return s
 }
 
 // Discard lets go of whatever is still open.
