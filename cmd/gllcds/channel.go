@@ -81,19 +81,9 @@ Places count the run's own symbols, from 0. Flags with a place may be repeated.`
 	flags.Float64Var(&f.options.Carrier.PhaseNoise, "phase-noise", 0, "iq: the phase's random walk, in RMS `DEGREES` after a second")
 	flags.StringVar(&f.code, "code", "packet", "without a run's folder: the symbols' `CODE`, packet or tdm")
 	flags.IntVar(&f.rate, "rate", 0, "without a run's folder: their rate in `BPS` before coding (default 160, or 40 for tdm)")
-	cobra.CheckErr(errors.Join(
-		cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(names(symbol.Formats), cobra.ShellCompDirectiveNoFileComp)),
-		cmd.RegisterFlagCompletionFunc("code", cobra.FixedCompletions([]string{"packet", "tdm"}, cobra.ShellCompDirectiveNoFileComp)),
-	))
+	completeWith(cmd, "format", symbol.Formats)
+	completeWith(cmd, "code", []string{"packet", "tdm"})
 	return cmd
-}
-
-func names[S ~string](values []S) []string {
-	all := make([]string, len(values))
-	for i, v := range values {
-		all[i] = string(v)
-	}
-	return all
 }
 
 func (f *channelFlags) run(cmd *cobra.Command, arg string) error {

@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 const (
@@ -70,7 +73,8 @@ func ReadLog(path string) (*Log, error) {
 
 func parseLog(r io.Reader) (*Log, error) {
 	var l Log
-	if err := json.NewDecoder(io.LimitReader(r, maxLogSize)).Decode(&l); err != nil {
+	text := transform.NewReader(io.LimitReader(r, maxLogSize), unicode.BOMOverride(transform.Nop))
+	if err := json.NewDecoder(text).Decode(&l); err != nil {
 		return nil, fmt.Errorf("not the log of gllcds channel: %w", err)
 	}
 	switch {
