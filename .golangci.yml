@@ -40,6 +40,7 @@ linters:
           allow:
             - github.com/gllcds/gllcds/codec
             - github.com/gllcds/gllcds/internal/format
+            - github.com/gllcds/gllcds/internal/phrase
             - github.com/gllcds/gllcds/internal/suggest
             - github.com/gllcds/gllcds/internal/textfile
         config:
@@ -48,6 +49,7 @@ linters:
           deny: *ours
           allow:
             - github.com/gllcds/gllcds/internal/format
+            - github.com/gllcds/gllcds/internal/phrase
             - github.com/gllcds/gllcds/internal/config
             - github.com/gllcds/gllcds/internal/suggest
             - github.com/gllcds/gllcds/internal/textfile
@@ -58,6 +60,7 @@ linters:
           allow:
             - github.com/gllcds/gllcds/codec
             - github.com/gllcds/gllcds/internal/format
+            - github.com/gllcds/gllcds/internal/phrase
             - github.com/gllcds/gllcds/internal/instruments
             - github.com/gllcds/gllcds/internal/suggest
             - github.com/gllcds/gllcds/internal/textfile
@@ -67,12 +70,14 @@ linters:
           deny: *ours
           allow:
             - github.com/gllcds/gllcds/internal/format
+            - github.com/gllcds/gllcds/internal/phrase
         dms:
           files: ["**/internal/dms/**", "!$test"]
           list-mode: lax
           deny: *ours
           allow:
             - github.com/gllcds/gllcds/internal/format
+            - github.com/gllcds/gllcds/internal/phrase
         mds:
           files: ["**/internal/mds/**", "!$test"]
           list-mode: lax
@@ -80,6 +85,7 @@ linters:
           allow:
             - github.com/gllcds/gllcds/codec
             - github.com/gllcds/gllcds/internal/format
+            - github.com/gllcds/gllcds/internal/phrase
         cds:
           files: ["**/internal/cds/**", "!$test"]
           list-mode: lax
@@ -87,6 +93,7 @@ linters:
           allow:
             - github.com/gllcds/gllcds/codec
             - github.com/gllcds/gllcds/internal/format
+            - github.com/gllcds/gllcds/internal/phrase
             - github.com/gllcds/gllcds/internal/instruments
             - github.com/gllcds/gllcds/internal/buffers
             - github.com/gllcds/gllcds/internal/dms
@@ -100,6 +107,7 @@ linters:
           allow:
             - github.com/gllcds/gllcds/codec
             - github.com/gllcds/gllcds/internal/format
+            - github.com/gllcds/gllcds/internal/phrase
             - github.com/gllcds/gllcds/internal/instruments
             - github.com/gllcds/gllcds/internal/buffers
             - github.com/gllcds/gllcds/internal/dms
@@ -114,6 +122,7 @@ linters:
           allow:
             - github.com/gllcds/gllcds/codec
             - github.com/gllcds/gllcds/internal/format
+            - github.com/gllcds/gllcds/internal/phrase
             - github.com/gllcds/gllcds/internal/ground
             - github.com/gllcds/gllcds/internal/suggest
             - github.com/gllcds/gllcds/internal/textfile

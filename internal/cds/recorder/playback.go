@@ -3,7 +3,6 @@ package recorder
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/gllcds/gllcds/internal/cds/editor"
 	"github.com/gllcds/gllcds/internal/cds/trace"
@@ -14,6 +13,7 @@ import (
 	"github.com/gllcds/gllcds/internal/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/tdm"
 	"github.com/gllcds/gllcds/internal/format/vcdu"
+	"github.com/gllcds/gllcds/internal/phrase"
 	"github.com/gllcds/gllcds/internal/queue"
 )
 
@@ -137,17 +137,13 @@ func (r *Recorder) complete(e *entry) {
 	if e.dumps && !e.recalled {
 		missing = append(missing, command.Dumped)
 	}
-	r.Journal.Notef(trace.PlaybackEvent, e.line, "the playback of %s has been read to its end", list(e.Table.Packets))
+	r.Journal.Notef(trace.PlaybackEvent, e.line, "the playback of %s has been read to its end", phrase.And(e.Table.Packets))
 	if len(missing) > 0 {
 		r.Journal.Report(trace.Finding{
-			Rule: trace.PlaybackEmpty, Line: e.line, Message: "playback finds nothing on the tape for " + list(missing),
+			Rule: trace.PlaybackEmpty, Line: e.line, Message: "playback finds nothing on the tape for " + phrase.And(missing),
 			Remedy: hint(missing[0]),
 		})
 	}
-}
-
-func list[T any](names []T) string {
-	return strings.ReplaceAll(strings.Trim(fmt.Sprint(names), "[]"), " ", ", ")
 }
 
 func hint(name packet.Name) string {
@@ -156,7 +152,7 @@ func hint(name packet.Name) string {
 		return "dump the buffer with bdt first, and check from and to"
 	}
 	formats := slices.DeleteFunc(slices.Clone(tdm.Recordable), func(f *tdm.Format) bool { return !t.PlaysFrom(f) })
-	return fmt.Sprintf("%s comes from %s: check what is recorded, and from and to", name, list(formats))
+	return fmt.Sprintf("%s comes from %s: check what is recorded, and from and to", name, phrase.Or(formats))
 }
 
 // abandon clears the table. What has been edited goes on its way.

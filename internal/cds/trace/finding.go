@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/phrase"
 )
 
 // Rule names a kind of finding. Scripts may match on these.
@@ -85,11 +86,8 @@ func (l Loss) String() string {
 		n    int64
 		unit string
 	}{{l.Packets, "packet"}, {l.VCDUs, "VCDU"}, {l.Frames, "TDM frame"}, {l.Bytes, "byte"}} {
-		switch {
-		case amount.n == 1:
-			parts = append(parts, "1 "+amount.unit)
-		case amount.n > 1:
-			parts = append(parts, fmt.Sprintf("%d %ss", amount.n, amount.unit))
+		if amount.n > 0 {
+			parts = append(parts, phrase.Count(amount.n, amount.unit))
 		}
 	}
 	return strings.Join(parts, ", ")
