@@ -74,7 +74,7 @@ func (c *CDS) latchMode(ch *channelMode) {
 	c.Journal.Notef(trace.ModeEvent, ch.line, "the %s-rate channel is in mode %s", ch.channel, ch.mode)
 	c.downlink.SetMode(ch.channel, ch.mode, ch.line, ch.tapeReady)
 	if ch.channel == command.High {
-		c.Store.ModeLine = ch.line
+		c.Store.SetMode(ch.mode, ch.line)
 		c.setEngineering(ch.line)
 	}
 }

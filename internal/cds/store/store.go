@@ -25,8 +25,6 @@ type Config struct {
 
 // Store holds every packet that is on board.
 type Store struct {
-	// ModeLine is the line of the command that set the downlink, which answers for overflow.
-	ModeLine int
 	// OnHungry is called when the multi-use buffer has drained to its low water mark.
 	OnHungry func()
 
@@ -39,7 +37,7 @@ type Store struct {
 	onTape   map[dms.Serial]*Unit
 	psn      [apids]packet.PSN
 	fates    [apids]manifest.Fates
-	dropped  int
+	blame    blame
 	scratch  []byte
 	spare    []*Unit
 }
@@ -146,8 +144,7 @@ func (s *Store) put(id packet.VCID, u *Unit) {
 	if id == packet.PriorityChannel {
 		message = "the priority buffer overflows"
 	}
-	s.dropped++
-	s.journal.Report(trace.Finding{Rule: trace.BufferOverflow, Line: s.ModeLine, Message: message, Lost: s.Drop(u)})
+	s.journal.Report(trace.Finding{Rule: trace.BufferOverflow, Line: s.blame.overflow(), Message: message, Lost: s.Drop(u)})
 }
 
 // Take removes the VCDU that is next to be sent. A PWH1 packet is never queued: make one when Take returns nil.
@@ -156,6 +153,7 @@ func (s *Store) Take() *Unit {
 		s.fill = nil
 		return u
 	}
+	s.blame.grace = max(s.blame.grace-1, 0)
 	return s.take(s.buffers.Take)
 }
 
@@ -176,6 +174,3 @@ func (s *Store) Hungry() bool { return s.buffers.Hungry() }
 
 // Levels returns how many VCDUs each buffer holds.
 func (s *Store) Levels() (priority, multiUse int) { return s.buffers.Levels() }
-
-// Overflows returns how many VCDUs the buffers have dropped.
-func (s *Store) Overflows() int { return s.dropped }
