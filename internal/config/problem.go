@@ -3,6 +3,8 @@ package config
 import (
 	"fmt"
 	"strings"
+
+	"github.com/gllcds/gllcds/internal/format/sclk"
 )
 
 // Problem is one thing that is wrong with a scenario.
@@ -12,6 +14,7 @@ type Problem struct {
 	Message string
 	// Section of GLL-3-280 is set where a rule of the spacecraft is broken, and empty for a slip of the pen.
 	Section string
+	At      sclk.Time // of the command to blame, or the start of the run
 }
 
 // Error returns the problem as file:line: message.

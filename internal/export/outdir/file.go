@@ -2,7 +2,9 @@ package outdir
 
 import (
 	"crypto/rand"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 )
@@ -21,11 +23,8 @@ func CreateFile(path string) (*File, error) {
 		name, flags = path, os.O_WRONLY
 	}
 	f, err := os.OpenFile(name, flags, 0o666)
-	if pathErr, ok := err.(*os.PathError); ok { //nolint:errorlint // OpenFile returns it unwrapped
-		err = pathErr.Err // the staging name would only confuse
-	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot write %s: %w", path, err)
+		return nil, writeError(path, err)
 	}
 	return &File{File: f, path: path}, nil
 }
@@ -44,4 +43,11 @@ func (f *File) Discard() {
 	if f.Name() != f.path {
 		_ = os.Remove(f.Name())
 	}
+}
+
+func writeError(path string, err error) error {
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err // the staging name would only confuse
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
 }

@@ -89,6 +89,11 @@ func (d *Dir) Create(name string) (*os.File, error) {
 	return os.Create(d.Path(name))
 }
 
+// WriteError words an error in writing the named file, with the name that the user knows.
+func (d *Dir) WriteError(name string, err error) error {
+	return writeError(filepath.Join(d.root, filepath.FromSlash(name)), err)
+}
+
 // Commit puts the new files in the place of the old. The marker leaves first
 // and arrives last, so the folder never looks complete while it is mixed.
 func (d *Dir) Commit() error {

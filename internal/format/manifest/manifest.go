@@ -94,6 +94,14 @@ type Totals struct {
 	Pictures int                   `json:"pictures"`
 }
 
+// AllPackets adds up the packets of all types.
+func (t Totals) AllPackets() (all Fates) {
+	for _, f := range t.Packets {
+		all = Fates{all.Made + f.Made, all.Sent + f.Sent, all.Dropped + f.Dropped, all.OnTape + f.OnTape, all.Buffered + f.Buffered}
+	}
+	return all
+}
+
 // Fates counts packets by what became of them.
 type Fates struct {
 	Made     int64 `json:"made"`

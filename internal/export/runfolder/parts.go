@@ -1,0 +1,84 @@
+package runfolder
+
+import (
+	"io"
+	"slices"
+
+	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/format/sclk"
+)
+
+// Part names some files of the folder, for --only and --with.
+type Part string
+
+type part struct {
+	name     Part
+	files    []string // as patterns
+	optional bool
+	// stream writes the first file, which is plain bytes, and more writes the others.
+	stream func(io.Writer) trace.Observer
+	more   func(*Folder) trace.Observer
+}
+
+type observer = trace.Observer
+
+var parts = []part{
+	{name: "symbols", files: []string{"symbols.bin"}, stream: func(w io.Writer) observer { return observer{Symbols: to(w)} }},
+	{name: "frames", files: []string{"frames.bin", framesCSV}, more: listFrames, stream: func(w io.Writer) observer {
+		return observer{Frame: func(f *trace.Frame) { to(w)(f.End, f.Bytes) }}
+	}},
+	{name: "vcdus", files: []string{"vcdus.bin"}, stream: func(w io.Writer) observer {
+		return observer{Frame: func(f *trace.Frame) { to(w)(f.End, f.VCDUs) }}
+	}},
+	{name: "packets", files: []string{"packets.bin", packetsCSV}, more: listPackets, stream: func(w io.Writer) observer {
+		return observer{Packet: func(p *trace.Packet) {
+			if p.Fate == trace.Sent {
+				to(w)(p.Settled, p.Bytes)
+			}
+		}}
+	}},
+	{name: "tdm", files: []string{"tdm.bin"}, stream: func(w io.Writer) observer { return observer{TDM: to(w)} }},
+	{name: "low-rate", files: []string{"low-rate.bin"}, stream: func(w io.Writer) observer { return observer{LowRate: to(w)} }},
+	{name: "tape", files: []string{"tape.bin"}, optional: true, stream: func(w io.Writer) observer { return observer{Tape: to(w)} }},
+	{name: "ehr", files: []string{"ehr.bin"}, optional: true, stream: func(w io.Writer) observer { return observer{EHR: to(w)} }},
+	{name: "images", files: []string{"images/[0-9]*-source.png", "images/[0-9]*-sent.png"}, more: savePictures},
+	{name: "events", files: []string{eventsFile}, more: listEvents},
+}
+
+// to writes a stream to w, which must report its own errors.
+func to(w io.Writer) func(sclk.Time, []byte) {
+	return func(_ sclk.Time, b []byte) { _, _ = w.Write(b) }
+}
+
+func patterns() (all []string) {
+	for _, p := range parts {
+		all = append(all, p.files...)
+	}
+	return all
+}
+
+func names(keep func(part) bool) (list []Part) {
+	for _, p := range parts {
+		if keep(p) {
+			list = append(list, p.name)
+		}
+	}
+	return list
+}
+
+// Parts lists every part.
+func Parts() []Part { return names(func(part) bool { return true }) }
+
+// Usual lists the parts that are written unless others are asked for.
+func Usual() []Part { return names(func(p part) bool { return !p.optional }) }
+
+// Optional lists the parts that are written only when asked for.
+func Optional() []Part { return names(func(p part) bool { return p.optional }) }
+
+// Streams lists the parts that are plain bytes.
+func Streams() []Part { return names(func(p part) bool { return p.stream != nil }) }
+
+// Stream returns an observer that writes one of the Streams to w, which must report its own errors.
+func Stream(name Part, w io.Writer) trace.Observer {
+	return parts[slices.IndexFunc(parts, func(p part) bool { return p.name == name })].stream(w)
+}

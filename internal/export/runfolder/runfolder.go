@@ -1,0 +1,125 @@
+// Package runfolder writes what a run makes into its folder.
+package runfolder
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/config"
+	"github.com/gllcds/gllcds/internal/export/outdir"
+	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/sim"
+)
+
+// Folder is a run's folder being written. It appears whole on Commit, or not at all.
+type Folder struct {
+	Observers []trace.Observer
+
+	scenario *config.Scenario
+	dir      *outdir.Dir
+	fail     context.CancelCauseFunc
+	// finishers end the work of each part, and ends stop it without finishing.
+	finishers []func(*sim.Result)
+	ends      []func()
+
+	mu    sync.Mutex
+	files map[string]manifest.File
+	err   error
+}
+
+var kind = outdir.Kind{Noun: "an earlier run", Marker: manifest.Name, Patterns: patterns()}
+
+// Create starts a folder that holds the given parts. It calls fail as soon as anything cannot be written.
+// Call Discard when done, whether or not Commit was called.
+func Create(root string, s *config.Scenario, chosen []Part, fail context.CancelCauseFunc) (*Folder, error) {
+	dir, err := outdir.Create(root, kind)
+	if err != nil {
+		return nil, err
+	}
+	f := &Folder{scenario: s, dir: dir, fail: fail, files: map[string]manifest.File{}}
+	for _, p := range parts {
+		if !slices.Contains(chosen, p.name) {
+			continue
+		}
+		if p.stream != nil {
+			f.Observers = append(f.Observers, p.stream(f.open(p.files[0])))
+		}
+		if p.more != nil {
+			f.Observers = append(f.Observers, p.more(f))
+		}
+	}
+	return f, nil
+}
+
+// open starts a file that is written beside the simulation, and is closed with the folder.
+func (f *Folder) open(name string) io.Writer {
+	w := newPipe(func(r io.WriterTo) { f.save(name, func(w io.Writer) error { _, err := r.WriteTo(w); return err }) })
+	f.ends = append(f.ends, w.close)
+	return w
+}
+
+// save writes one file, and notes its size and hash. It may be called on any goroutine.
+func (f *Folder) save(name string, write func(io.Writer) error) {
+	file, err := f.dir.Create(name)
+	var sum manifest.File
+	if err == nil {
+		sum, err = hashing(file, write)
+		err = errors.Join(err, file.Close())
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.files[name] = sum; err != nil && f.err == nil {
+		f.err = f.dir.WriteError(name, err)
+		f.fail(f.err)
+	}
+}
+
+func (f *Folder) end() {
+	for _, end := range f.ends {
+		end()
+	}
+	f.ends = nil
+}
+
+// Commit writes the manifest, and puts the folder in the place of any earlier run.
+func (f *Folder) Commit(r *sim.Result) error {
+	for _, finish := range f.finishers {
+		finish(r)
+	}
+	f.end()
+	s := f.scenario
+	resolved, err := json.Marshal(s)
+	if err != nil {
+		return err
+	}
+	m := manifest.Manifest{
+		Generator: manifest.Generator, FormatVersion: manifest.Version, Scenario: resolved,
+		Start: s.Start, StartUTC: s.Clock.UTC(s.Start).Format(time.RFC3339Nano), UTCApproximate: s.Clock.Approximate(),
+		Profile: s.Spacecraft.Profile, Stretches: list(r.Stretches), PlaybackTables: list(r.PlaybackTables),
+		Totals: r.Totals, Files: f.files,
+	}
+	f.save(manifest.Name, func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(m)
+	})
+	if f.err != nil {
+		return f.err
+	}
+	return f.dir.Commit()
+}
+
+// list keeps an empty list from being written as null.
+func list[T any](items []T) []T { return append([]T{}, items...) }
+
+// Discard removes what has not been committed.
+func (f *Folder) Discard() {
+	f.end()
+	f.dir.Discard()
+}
