@@ -1,0 +1,123 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/config"
+	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/phrase"
+	"github.com/gllcds/gllcds/internal/sim"
+)
+
+func init() { commands = append(commands, newCheck) }
+
+// verdict is what check prints with --json.
+type verdict struct {
+	Findings    []trace.Finding  `json:"findings"`
+	Totals      *manifest.Totals `json:"totals"`       // null if the scenario could not be run
+	PlaybackEnd *sclk.Time       `json:"playback_end"` // null unless all playback arrived
+}
+
+func newCheck() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "check SCENARIO",
+		Short: "Say what a scenario would break or lose, without coding or writing it",
+		Example: `  gllcds check overflow
+  gllcds check mine.toml --json`,
+		Args:              exactArgs("SCENARIO"),
+		ValidArgsFunction: completeScenario,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			v := verdict{Findings: []trace.Finding{}}
+			s, err := openScenario(cmd, args[0], overrides(cmd)...)
+			var r *sim.Result
+			if err == nil {
+				r, err = simulate(cmd.Context(), cmd, s, sim.Options{Dry: true})
+			}
+			if err == nil {
+				v = verdict{append(v.Findings, r.Findings...), &r.Totals, r.PlaybackEnd}
+			} else if v.Findings = brokenRules(err); v.Findings == nil {
+				return err
+			}
+			if asJSON {
+				err = printJSON(cmd, v)
+			} else {
+				printVerdict(cmd.OutOrStdout(), s, v)
+				err = nil
+			}
+			if err == nil && len(v.Findings) > 0 {
+				return errFaults
+			}
+			return err
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the findings and totals as JSON")
+	addOverrides(cmd)
+	return cmd
+}
+
+// brokenRules returns as findings the problems of a scenario that is well typed but
+// asks for what the spacecraft cannot do. For any other error it returns nil.
+func brokenRules(err error) (findings []trace.Finding) {
+	problems, _ := errors.AsType[config.Problems](err)
+	for _, p := range problems {
+		if p.Section == "" {
+			return nil
+		}
+		findings = append(findings, trace.Finding{
+			Rule: trace.InvalidValue, Refused: true, File: p.File, Line: p.Line, At: p.At, Section: p.Section, Message: p.Message,
+		})
+	}
+	return findings
+}
+
+// simulate runs a scenario behind a progress bar, and adds remedies to its findings.
+func simulate(ctx context.Context, cmd *cobra.Command, s *config.Scenario, o sim.Options) (r *sim.Result, err error) {
+	if o.Library == nil {
+		if o.Library, err = sim.Load(s); err != nil {
+			return nil, err
+		}
+	}
+	set, done := progress(cmd, "simulating", int64(s.Duration))
+	defer done()
+	o.Progress = func(t sclk.Time) { set(int64(t.Sub(s.Start))) }
+	if r, err = sim.Run(ctx, s, o); err != nil {
+		return nil, err
+	}
+	return r, sim.AddRemedies(ctx, s, o.Library, r.Findings)
+}
+
+func refused(findings []trace.Finding) bool {
+	return slices.ContainsFunc(findings, func(f trace.Finding) bool { return f.Refused })
+}
+
+func printFindings(w io.Writer, findings []trace.Finding) {
+	for _, f := range findings {
+		fmt.Fprintln(w, f)
+		if f.Remedy != "" {
+			fmt.Fprintln(w, "    remedy:", f.Remedy)
+		}
+	}
+}
+
+func printVerdict(w io.Writer, s *config.Scenario, v verdict) {
+	printFindings(w, v.Findings)
+	if v.Totals == nil {
+		fmt.Fprintf(w, "%s; the scenario was not run\n", phrase.Count(len(v.Findings), "finding"))
+		return
+	}
+	all := v.Totals.AllPackets()
+	fmt.Fprintf(w, "%s in %s: %s sent, %d dropped, %d on tape, %d still buffered\n",
+		phrase.Count(len(v.Findings), "finding"), s.Duration, phrase.Count(all.Sent, "packet"), all.Dropped, all.OnTape, all.Buffered)
+	if end := v.PlaybackEnd; end != nil {
+		fmt.Fprintf(w, "playback is on the ground after %s, at %s\n", end.Sub(s.Start).Rounded(), end)
+	}
+}

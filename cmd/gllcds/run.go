@@ -1,0 +1,154 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/config"
+	"github.com/gllcds/gllcds/internal/export/runfolder"
+	"github.com/gllcds/gllcds/internal/phrase"
+	"github.com/gllcds/gllcds/internal/sim"
+	"github.com/gllcds/gllcds/internal/suggest"
+)
+
+func init() { commands = append(commands, newRun) }
+
+func newRun() *cobra.Command {
+	var output string
+	var with, only []string
+	cmd := &cobra.Command{
+		Use:   "run SCENARIO -o DIR",
+		Short: "Run a scenario, and write its symbols, frames, packets, pictures and report",
+		Long: `Run a scenario: a TOML file, - for standard input, or a built-in example (see gllcds new --list).
+
+Losses are reported and the run goes on. A command that the spacecraft would refuse is an error.`,
+		Example: `  gllcds run europa-flyby -o out
+  gllcds run mine.toml -o out --with tape --seed 7
+  gllcds run all-packets -o - | gllcds channel - -o noisy.soft --ebn0 1`,
+		Args:              exactArgs("SCENARIO"),
+		ValidArgsFunction: completeScenario,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			parts, err := chooseParts(output, only, with)
+			if err != nil {
+				return err
+			}
+			s, err := openScenario(cmd, args[0], overrides(cmd)...)
+			if err != nil {
+				return err
+			}
+			if output == standardStream {
+				return runToPipe(cmd, s, parts[0])
+			}
+			return runToFolder(cmd, s, output, parts)
+		},
+	}
+	cmd.Flags().StringVarP(&output, "output", "o", "", "write the run into `DIR`; - sends one stream to standard output")
+	cmd.Flags().StringSliceVar(&with, "with", nil, "write these `PARTS` too: "+phrase.Or(runfolder.Optional()))
+	cmd.Flags().StringSliceVar(&only, "only", nil, "write just these `PARTS` and run.json: "+phrase.Or(runfolder.Parts()))
+	addOverrides(cmd)
+	completeWith(cmd, "with", runfolder.Optional())
+	completeWith(cmd, "only", runfolder.Parts())
+	return cmd
+}
+
+func chooseParts(output string, only, with []string) ([]runfolder.Part, error) {
+	var parts []runfolder.Part
+	switch {
+	case output == "":
+		return nil, errors.New("name the folder to write with -o DIR, or - for standard output")
+	case len(only) > 0:
+	case output == standardStream:
+		only = []string{"symbols"}
+	default:
+		parts = runfolder.Usual()
+	}
+	for _, name := range slices.Concat(only, with) {
+		part := runfolder.Part(strings.ToLower(strings.TrimSpace(name)))
+		if !slices.Contains(runfolder.Parts(), part) {
+			return nil, fmt.Errorf("a run has no part %q%s", name, suggest.Hint(name, runfolder.Parts()))
+		}
+		parts = append(parts, part)
+	}
+	if output == standardStream && (len(parts) > 1 || !slices.Contains(runfolder.Streams(), parts[0])) {
+		return nil, errors.New("standard output takes one stream: give --only with one of " + phrase.Or(runfolder.Streams()))
+	}
+	return parts, nil
+}
+
+// refuse prints the findings of a run that is not to be written.
+func refuse(cmd *cobra.Command, findings []trace.Finding) error {
+	printFindings(cmd.ErrOrStderr(), findings)
+	return errors.New("the spacecraft would refuse a command, so nothing was written")
+}
+
+func runToFolder(cmd *cobra.Command, s *config.Scenario, root string, parts []runfolder.Part) error {
+	library, err := sim.Load(s)
+	if err != nil {
+		return err
+	}
+	ctx, fail := context.WithCancelCause(cmd.Context())
+	defer fail(nil)
+	folder, err := runfolder.Create(root, s, parts, fail)
+	if err != nil {
+		return err
+	}
+	defer folder.Discard()
+	var losses lossTally
+	r, err := simulate(ctx, cmd, s, sim.Options{Library: library, Observers: append(folder.Observers, losses.observer())})
+	if err != nil {
+		return err
+	}
+	if refused(r.Findings) {
+		return refuse(cmd, r.Findings)
+	}
+	if err := folder.Commit(r); err != nil {
+		return err
+	}
+	printSummary(cmd.OutOrStdout(), s, r, losses)
+	printNextSteps(cmd.OutOrStdout(), root, parts)
+	return nil
+}
+
+func runToPipe(cmd *cobra.Command, s *config.Scenario, part runfolder.Part) error {
+	if isTerminal(cmd.OutOrStdout()) {
+		return errors.New("the stream is binary: send it to a pipe or a file")
+	}
+	// What has gone down a pipe cannot be taken back, so look for refusals first.
+	dry, err := simulate(cmd.Context(), cmd, s, sim.Options{Dry: true})
+	if err != nil {
+		return err
+	}
+	if refused(dry.Findings) {
+		return refuse(cmd, dry.Findings)
+	}
+	printFindings(cmd.ErrOrStderr(), dry.Findings)
+	ctx, fail := context.WithCancelCause(cmd.Context())
+	defer fail(nil)
+	out := bufio.NewWriterSize(failing{cmd.OutOrStdout(), fail}, 1<<16)
+	if _, err := sim.Run(ctx, s, sim.Options{Observers: []trace.Observer{runfolder.Stream(part, out)}}); err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+// failing ends a run when its output cannot be written.
+type failing struct {
+	io.Writer
+	fail context.CancelCauseFunc
+}
+
+func (w failing) Write(b []byte) (int, error) {
+	n, err := w.Writer.Write(b)
+	if err != nil {
+		w.fail(err)
+	}
+	return n, err
+}

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/config"
+	"github.com/gllcds/gllcds/internal/export/runfolder"
+	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/internal/phrase"
+	"github.com/gllcds/gllcds/internal/sim"
+)
+
+// lossTally adds up the loss events of each rule, findings or not.
+type lossTally map[trace.Rule]trace.Loss
+
+func (t *lossTally) observer() trace.Observer {
+	*t = lossTally{}
+	return trace.Observer{Event: func(e trace.Event) {
+		if e.Loss != (trace.Loss{}) {
+			sum := (*t)[e.Rule]
+			sum.Add(e.Loss)
+			(*t)[e.Rule] = sum
+		}
+	}}
+}
+
+func printSummary(w io.Writer, s *config.Scenario, r *sim.Result, losses lossTally) {
+	printFindings(w, r.Findings)
+	t, all := r.Totals, r.Totals.AllPackets()
+	fmt.Fprintf(w, "%q: %s from %s\n", s.Name, s.Duration, s.Start)
+	fmt.Fprintf(w, "  sent      %s in %s, %s; %s\n", phrase.Count(t.Frames, "frame"), phrase.Count(t.Symbols, "symbol"), phrase.Count(t.TDMBytes, "TDM byte"), phrase.Count(t.Pictures, "picture"))
+	fmt.Fprintf(w, "  packets   %d sent, %d dropped, %d on tape, %d still buffered\n", all.Sent, all.Dropped, all.OnTape, all.Buffered)
+	var types []string
+	for _, p := range packet.Types {
+		if sent := t.Packets[p.Name].Sent; sent > 0 {
+			types = append(types, fmt.Sprintf("%-5s %-6d", p.Name, sent))
+		}
+	}
+	for row := range slices.Chunk(types, 6) {
+		fmt.Fprintln(w, "           ", strings.TrimSpace(strings.Join(row, " ")))
+	}
+	label := "losses"
+	for _, rule := range slices.Sorted(maps.Keys(losses)) {
+		fmt.Fprintf(w, "  %-9s %s: %s\n", label, rule, losses[rule])
+		label = ""
+	}
+	if len(losses) == 0 {
+		fmt.Fprintln(w, "  losses    none")
+	}
+}
+
+func printNextSteps(w io.Writer, root string, parts []runfolder.Part) {
+	fmt.Fprintln(w, "Written to", root+".")
+	if slices.Contains(parts, "report") {
+		fmt.Fprintln(w, "  look      open", quote(filepath.Join(root, "report.html")))
+	}
+	if slices.Contains(parts, "symbols") {
+		fmt.Fprintln(w, "  decode    gllcds decode", quote(filepath.Join(root, "symbols.bin")), "-o back")
+		fmt.Fprintln(w, "  add noise gllcds channel", quote(root), "-o noisy.soft --ebn0 1")
+	}
+}
+
+var plainWord = regexp.MustCompile(`^[\pL\pN_./][\pL\pN_./:+-]*$`)
+
+// quote makes a path one word of a shell command.
+func quote(path string) string {
+	if plainWord.MatchString(filepath.ToSlash(path)) {
+		return path
+	}
+	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+}

@@ -1,0 +1,87 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gllcds/gllcds/internal/config"
+	"github.com/gllcds/gllcds/internal/suggest"
+	"github.com/gllcds/gllcds/internal/textfile"
+	"github.com/gllcds/gllcds/scenarios"
+)
+
+// openSource reads a scenario from a file, from standard input or from the built-in examples.
+func openSource(cmd *cobra.Command, arg string) (*config.Source, error) {
+	if arg == standardStream {
+		const name = "standard input"
+		data, err := textfile.ReadAll(cmd.InOrStdin(), config.MaxSize)
+		var text string
+		if err == nil {
+			text, err = textfile.Decode(data)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+		return config.NewSource(name, ".", text)
+	}
+	// A folder of the example's name is likely to be its run.
+	info, err := os.Stat(arg)
+	if text, ok := scenarios.Text(arg); ok && (err != nil || info.IsDir()) {
+		return config.NewSource(arg, ".", text)
+	}
+	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(arg, `./\`) {
+		return nil, fmt.Errorf("%s is neither a file nor a built-in example%s", arg, suggest.Hint(arg, scenarios.Names()))
+	}
+	return config.Open(arg)
+}
+
+func openScenario(cmd *cobra.Command, arg string, edits ...config.Edit) (*config.Scenario, error) {
+	source, err := openSource(cmd, arg)
+	if err != nil {
+		return nil, err
+	}
+	s, err := source.Resolve(edits...)
+	if err != nil {
+		return nil, err
+	}
+	for _, c := range s.Commands {
+		if c.At > s.End() {
+			logger(cmd).Warn(fmt.Sprintf("%s:%d: the run ends before this command and any later ones", s.File, c.Line))
+			break
+		}
+	}
+	return s, nil
+}
+
+// addOverrides adds the flags that replace a scenario's top-level keys.
+func addOverrides(cmd *cobra.Command) {
+	cmd.Flags().String("seed", "", "use seed `N` in place of the scenario's")
+	cmd.Flags().String("duration", "", "run for `D`, such as 2d12h, in place of the scenario's duration")
+}
+
+func overrides(cmd *cobra.Command) (edits []config.Edit) {
+	for _, key := range []string{"seed", "duration"} {
+		if flag := cmd.Flags().Lookup(key); flag.Changed {
+			edits = append(edits, config.Edit{Key: key, Value: flag.Value.String()})
+		}
+	}
+	return edits
+}
+
+// completeScenario offers the examples, and leaves files to the shell.
+func completeScenario(_ *cobra.Command, args []string, typed string) (names []string, _ cobra.ShellCompDirective) {
+	if len(args) > 0 {
+		return nil, cobra.ShellCompDirectiveNoFileComp
+	}
+	for _, name := range scenarios.Names() {
+		if strings.HasPrefix(name, typed) {
+			names = append(names, name)
+		}
+	}
+	return names, cobra.ShellCompDirectiveDefault
+}
