@@ -33,6 +33,7 @@ type kernel struct {
 // Decoder decodes one code. Its memory is fixed, whatever the length of the
 // input. It is not safe for concurrent use.
 type Decoder struct {
+	code      conv.Code
 	n         int // symbols for each bit
 	trellis   *trellis
 	kernel    kernel
@@ -40,6 +41,7 @@ type Decoder struct {
 	costs     [blockSteps]stepCosts
 	// penalty[j][y] is, for all 16 labels, the cost of receiving y from generator j.
 	penalty [4][256][2]uint64
+	mirror  *mirror // made by the first Weigh
 }
 
 // New returns a decoder for c.
@@ -48,7 +50,8 @@ func New(c conv.Code) (*Decoder, error) {
 		return nil, err
 	}
 	t := newTrellis(c)
-	return &Decoder{n: len(c.Generators), trellis: t, kernel: kernels(t)[0], decisions: make([]uint8, ringSteps*2*t.planeSize())}, nil
+	c.Generators = slices.Clone(c.Generators)
+	return &Decoder{code: c, n: len(c.Generators), trellis: t, kernel: kernels(t)[0], decisions: make([]uint8, ringSteps*2*t.planeSize())}, nil
 }
 
 // Decode appends to dst the likeliest bits, top bit first, with zeros to fill the last byte.
@@ -150,3 +153,6 @@ func (d *Decoder) traceBack(out []byte, first, end int) {
 		state = i | butterflies&-uint(d.decisions[row+plane&-input+i>>3]>>(i&7)&1)
 	}
 }
+
+// Kernel names the kernel that long codes get on this CPU: "AVX-512", "AVX2" or "Go".
+func Kernel() string { return kernels(&trellis{butterflies: 1 << 12})[0].name }
