@@ -33,14 +33,14 @@ func NewReader(r io.Reader, f Format) (*Reader, error) {
 	case f.Bits() == 0:
 		return nil, fmt.Errorf("a stream of symbols is packed, u8, i8 or f32, not %q", f)
 	}
-	return &Reader{format: f, in: bufio.NewReaderSize(r, sniffSize), gain: 1}, nil
+	return &Reader{format: f, in: bufio.NewReaderSize(r, SniffSize), gain: 1}, nil
 }
 
 // Format returns the format that is being read.
 func (r *Reader) Format() Format { return r.format }
 
 // Mismatch is Check for the bytes that come next.
-func (r *Reader) Mismatch() error { return Check(r.format, r.peek(sniffSize)) }
+func (r *Reader) Mismatch() error { return Check(r.format, r.peek(SniffSize)) }
 
 // peek returns up to n bytes. It never reads past an end or an error.
 func (r *Reader) peek(n int) []byte {

@@ -11,8 +11,11 @@ import (
 	"github.com/gllcds/gllcds/internal/format/tdm"
 )
 
+// SniffSize is how much of a file Sniff and Check should be given.
+const SniffSize = 1 << 16
+
 // Less than leastSniff bytes tell nothing by their statistics.
-const sniffSize, leastSniff = 1 << 16, 512
+const leastSniff = 512
 
 // Check returns an error that says what head, the start of a file, looks like, if
 // that is not f. It is a judgement from statistics, and keeps quiet when in doubt.
