@@ -1,0 +1,120 @@
+package report
+
+import (
+	"bytes"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"image"
+	"image/png"
+	"math"
+)
+
+const (
+	reducedSide = 400 // the most that a picture takes on the page
+	detailSide  = 64
+)
+
+// comparison sets what arrived of a picture against its original.
+type comparison struct {
+	before, after *image.Gray
+	squares       int64           // of the differences
+	worst         image.Rectangle // the tile in which they are largest
+}
+
+// compare takes pixels that after lacks to be black.
+func compare(before, after *image.Gray) comparison {
+	c := comparison{before: resized(before, before.Rect.Size()), after: resized(after, before.Rect.Size())}
+	bounds, most := c.before.Rect, int64(-1)
+	for y := 0; y < bounds.Dy(); y += detailSide {
+		for x := 0; x < bounds.Dx(); x += detailSide {
+			tile := image.Rect(x, y, x+detailSide, y+detailSide).Intersect(bounds)
+			squares := c.squaresIn(tile)
+			c.squares += squares
+			// A tile that is cut off by the edge makes a poor detail.
+			if whole := tile.Size() == image.Pt(detailSide, detailSide); squares > most && (whole || most < 0) {
+				most, c.worst = squares, tile
+			}
+		}
+	}
+	return c
+}
+
+// resized returns m with its corner at zero, cut or padded to a size.
+func resized(m *image.Gray, size image.Point) *image.Gray {
+	if m.Rect == (image.Rectangle{Max: size}) {
+		return m
+	}
+	out := image.NewGray(image.Rectangle{Max: size})
+	for y := range min(size.Y, m.Rect.Dy()) {
+		copy(out.Pix[y*out.Stride:][:size.X], m.Pix[y*m.Stride:][:m.Rect.Dx()])
+	}
+	return out
+}
+
+func (c comparison) squaresIn(tile image.Rectangle) (sum int64) {
+	for y := tile.Min.Y; y < tile.Max.Y; y++ {
+		after := c.after.Pix[c.after.PixOffset(tile.Min.X, y):][:tile.Dx()]
+		for x, v := range c.before.Pix[c.before.PixOffset(tile.Min.X, y):][:len(after)] {
+			d := int64(v) - int64(after[x])
+			sum += d * d
+		}
+	}
+	return sum
+}
+
+func (c comparison) psnr() string {
+	if c.squares == 0 {
+		return "exact"
+	}
+	pixels := c.before.Rect.Dx() * c.before.Rect.Dy()
+	return fmt.Sprintf("%.1f dB", 10*math.Log10(255*255*float64(pixels)/float64(c.squares)))
+}
+
+// views is the pictures of one card. They are PNG, because a lossy format would add faults of its own.
+type views struct {
+	Before, After, BeforeDetail, AfterDetail template.URL
+	Size, Detail                             image.Point // the detail's corner counts from 1
+}
+
+func (c comparison) views() (v views, err error) {
+	v = views{Size: c.before.Rect.Size(), Detail: c.worst.Min.Add(image.Pt(1, 1))}
+	urls := []*template.URL{&v.Before, &v.After, &v.BeforeDetail, &v.AfterDetail}
+	for i, m := range []image.Image{reduced(c.before), reduced(c.after), c.before.SubImage(c.worst), c.after.SubImage(c.worst)} {
+		if *urls[i], err = dataURL(m); err != nil {
+			break
+		}
+	}
+	return v, err
+}
+
+func (v views) size() int {
+	return len(v.Before) + len(v.After) + len(v.BeforeDetail) + len(v.AfterDetail)
+}
+
+// reduced halves a picture that is too large for the page.
+func reduced(m *image.Gray) *image.Gray {
+	size := m.Rect.Size()
+	if max(size.X, size.Y) <= reducedSide || min(size.X, size.Y) < 2 {
+		return m
+	}
+	out := image.NewGray(image.Rectangle{Max: size.Div(2)})
+	for y := range size.Y / 2 {
+		upper, lower := m.Pix[2*y*m.Stride:], m.Pix[(2*y+1)*m.Stride:]
+		for x := range size.X / 2 {
+			out.Pix[y*out.Stride+x] = byte((int(upper[2*x]) + int(upper[2*x+1]) + int(lower[2*x]) + int(lower[2*x+1]) + 2) / 4)
+		}
+	}
+	return out
+}
+
+func dataURL(m image.Image) (template.URL, error) {
+	if m.Bounds().Empty() {
+		m = image.NewGray(image.Rect(0, 0, 1, 1)) // a crop may miss all that was read, and PNG cannot be empty
+	}
+	var b bytes.Buffer
+	if err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&b, m); err != nil {
+		return "", err
+	}
+	return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(b.Bytes())), nil
+}

@@ -1,0 +1,147 @@
+// @ts-check
+// Drawing on the canvas of one row.
+
+/**
+ * @typedef {object} Row
+ * @property {string} title
+ * @property {string} [note]
+ * @property {[colour: string, meaning: string][]} [keys]
+ * @property {number} height in pixels
+ * @property {(plot: Plot) => void} draw
+ * @property {(t: number, near: Span) => string} read the words for a time, and for what lies within a few pixels of it
+ */
+
+/** The pixels left of the time axis, for the scale. */
+const GUTTER = 52;
+
+class Plot {
+  /**
+   * @param {HTMLCanvasElement} canvas
+   * @param {Span} view
+   */
+  constructor(canvas, view) {
+    this.view = view;
+    this.width = canvas.clientWidth;
+    this.height = canvas.clientHeight;
+    this.style = getComputedStyle(canvas);
+    canvas.width = Math.round(this.width * devicePixelRatio);
+    canvas.height = Math.round(this.height * devicePixelRatio);
+    this.pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.pen.font = "11px system-ui, sans-serif";
+    this.pen.textBaseline = "middle";
+    /** The value at the top of the row. */
+    this.top = 1;
+    this.grid = gridTimes(view, this.width - GUTTER);
+    this.use("grid");
+    for (const t of this.grid) this.pen.fillRect(Math.round(this.x(t)), 0, 1, this.height);
+  }
+
+  /**
+   * @param {string} colour the name of one in the style sheet
+   * @param {number} [opacity]
+   */
+  use(colour, opacity = 1) {
+    this.pen.fillStyle = this.pen.strokeStyle = this.style.getPropertyValue(`--${colour}`);
+    this.pen.globalAlpha = opacity;
+  }
+
+  /** @param {number} t */
+  x(t) {
+    const { from, to } = this.view;
+    return GUTTER + Math.min(Math.max((t - from) / (to - from), 0), 1) * (this.width - GUTTER);
+  }
+
+  /** @param {number} value */
+  y(value) {
+    const margin = 7;
+    return this.height - margin - value / this.top * (this.height - 2 * margin);
+  }
+
+  /**
+   * Fills a span, if it is in view, at least so many pixels wide.
+   * @param {number} from
+   * @param {number} to
+   * @param {number} y
+   * @param {number} height
+   * @param {number} [least]
+   */
+  block(from, to, y, height, least = 1) {
+    if (to < this.view.from || from > this.view.to) return;
+    const left = Math.min(Math.round(this.x(from)), this.width - least);
+    this.pen.fillRect(left, y, Math.max(Math.round(this.x(to)) - left, least), height);
+  }
+
+  /**
+   * Writes text at the start of a span, if it fits.
+   * @param {string} text
+   * @param {number} from
+   * @param {number} to
+   * @param {number} y
+   */
+  caption(text, from, to, y) {
+    const room = this.x(to) - this.x(from) - 9;
+    const fits = room > 4 * text.length && this.pen.measureText(text).width <= room;
+    if (fits) this.pen.fillText(text, this.x(from) + 6, y);
+    return fits;
+  }
+
+  /**
+   * Writes text in the gutter.
+   * @param {string} text
+   * @param {number} y
+   */
+  scale(text, y) {
+    this.use("muted");
+    this.pen.fillText(text, GUTTER - 6 - this.pen.measureText(text).width, y);
+  }
+
+  /**
+   * Rules a line across the row.
+   * @param {number} value
+   * @param {string} colour
+   * @param {number[]} [dashes]
+   */
+  rule(value, colour, dashes = []) {
+    const y = Math.round(this.y(value)) + 0.5;
+    this.use(colour);
+    this.pen.setLineDash(dashes);
+    this.pen.lineWidth = 1;
+    this.pen.stroke(new Path2D(`M${GUTTER} ${y}H${this.width}`));
+    this.pen.setLineDash([]);
+  }
+
+  /**
+   * Draws a series as steps. Each column of pixels gets one stroke from its lowest value to
+   * its highest, so the work does not grow with the series.
+   * @param {Series} series
+   * @param {string} colour
+   * @param {number} shade the opacity of the area below
+   */
+  steps(series, colour, shade) {
+    const line = new Path2D();
+    let column = -1, low = 0, high = 0, last = 0;
+    const finishColumn = () => [low, high, last].forEach((v) => line.lineTo(column, this.y(v)));
+    series.each(this.view, (from, _, value) => {
+      const x = Math.round(this.x(from));
+      if (x !== column) {
+        if (column < 0) last = value;
+        else finishColumn();
+        line.lineTo(x, this.y(last));
+        [column, low, high] = [x, value, value];
+      }
+      [low, high, last] = [Math.min(low, value), Math.max(high, value), value];
+    });
+    if (column < 0) return;
+    finishColumn();
+    line.lineTo(this.width, this.y(last));
+    this.use(colour);
+    this.pen.lineWidth = 1.5;
+    this.pen.lineJoin = "round";
+    this.pen.stroke(line);
+    line.lineTo(this.width, this.y(0));
+    line.lineTo(this.x(series.times[0]), this.y(0));
+    this.use(colour, shade);
+    this.pen.fill(line);
+  }
+}

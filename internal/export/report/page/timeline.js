@@ -1,0 +1,239 @@
+// @ts-check
+// The rows of the timeline.
+
+/**
+ * Returns the first few lines, and says how many more there are.
+ * @param {string[]} lines
+ */
+function few(lines) {
+  const most = 4;
+  return (lines.length > most + 1 ? [...lines.slice(0, most), `and ${count(lines.length - most)} more: zoom in`] : lines).join("\n");
+}
+
+/**
+ * @param {Marks} marks
+ * @param {Span} near
+ */
+const marksNear = (marks, near) => (marks.list ?? []).filter((m) => m.at >= near.from && m.at <= near.to);
+
+/** @param {Marks} marks */
+const omission = (marks) => marks.omitted > 0 ? `${count(marks.omitted)} more are only in events.jsonl` : "";
+
+/** @returns {Row} */
+function commandRow() {
+  const list = run.commands.list ?? [];
+  return {
+    title: "Commands", note: omission(run.commands), height: 28,
+    draw(plot) {
+      const shown = marksNear(run.commands, plot.view);
+      plot.use("ink");
+      shown.forEach((m, i) => {
+        plot.block(m.at, m.at, 6, 16, 2);
+        const until = shown[i + 1]?.at ?? plot.view.to;
+        plot.caption(m.text, m.at, until, 14) || plot.caption(m.text.split(" ")[0], m.at, until, 14);
+      });
+      plot.use("bad");
+      for (const m of list) if (m.refused) plot.block(m.at, m.at, 3, 22, 3);
+    },
+    read: (_, near) => few(marksNear(run.commands, near).map((m) => `${m.refused ? "refused: " : ""}${m.text} (${m.line ? `line ${m.line}` : "live"})`)),
+  };
+}
+
+/** @returns {Row} */
+function modeRow() {
+  const series = new Series(run.mode);
+  return {
+    title: "Mode", height: 28,
+    draw(plot) {
+      let odd = false;
+      series.each(plot.view, (from, to, index) => {
+        const mode = run.modes[index];
+        plot.use("blue", (odd = !odd) ? 0.16 : 0.32);
+        plot.block(from, to, 4, 20);
+        plot.use("ink");
+        if (mode) plot.caption(`${mode.name}: ${mode.means}`, from, to, 14) || plot.caption(mode.name, from, to, 14);
+      });
+    },
+    read(t) {
+      const mode = run.modes[series.at(t)];
+      return mode && series.times[0] <= t ? `${mode.name}: ${mode.means}` : "";
+    },
+  };
+}
+
+/** @returns {Row} */
+function rateRow() {
+  const series = new Series(run.rate);
+  // LPB and LMF are so much faster than packets that they would flatten the rest.
+  const fastestPackets = 160, top = Math.min(series.peak, 1.25 * fastestPackets) || 1;
+  const clipped = Object.assign(new Series([]), { times: series.times, values: series.values.map((v) => Math.min(v, top)) });
+  return {
+    title: "Downlink rate", note: series.peak > top ? "bits a second; TDM rates go off the scale" : "bits a second", height: 64,
+    draw(plot) {
+      plot.top = top;
+      plot.steps(clipped, "blue", 0.12);
+      for (const rate of new Set([0, Math.min(series.peak, fastestPackets)])) plot.scale(String(rate), plot.y(rate));
+      plot.use("ink");
+      series.each(plot.view, (from, to, rate) => plot.caption(count(rate), from, to, plot.y(Math.min(rate, top)) + (rate > top / 2 ? 9 : -8)));
+    },
+    read: (t) => `${count(series.at(t))} bps`,
+  };
+}
+
+/** @returns {Row} */
+function passRow() {
+  const passes = run.passes ?? [];
+  /** @param {number} rate */
+  const limit = (rate) => rate ? `up to ${count(rate)} bps` : "at any rate";
+  return {
+    title: "Earth listens", height: 28,
+    draw(plot) {
+      for (const [from, to, rate] of run.passes ?? [[0, run.length, 0]]) {
+        plot.use("teal", 0.3);
+        plot.block(from, to, 4, 20);
+        plot.use("ink");
+        plot.caption(passes.length ? limit(rate) : "always: the scenario has no passes", from, to, 14) || rate && plot.caption(`≤ ${count(rate)}`, from, to, 14);
+      }
+    },
+    read: (t) => passes.length === 0 ? "" : few(passes.filter(([from, to]) => from <= t && t < to).map((pass) => limit(pass[2]))) || "no",
+  };
+}
+
+/** @returns {Row} */
+function lossRow() {
+  const losses = run.losses ?? [];
+  return {
+    title: "Losses", note: losses.some((l) => l.normal) ? "grey ones are normal in flight" : "", height: 28,
+    draw(plot) {
+      plot.use("muted");
+      if (losses.length === 0) plot.caption("none", plot.view.from, plot.view.to, 14);
+      for (const l of losses) if (l.normal) plot.block(l.from, l.to, 9, 10, 2);
+      plot.use("bad");
+      for (const l of losses) if (!l.normal) plot.block(l.from, l.to, 4, 20, 3);
+    },
+    read: (_, near) => few(losses.filter((l) => l.from <= near.to && l.to >= near.from).map((l) => `${l.title}: ${l.amount}`)),
+  };
+}
+
+/**
+ * @param {string} title
+ * @param {string} note
+ * @param {number} height
+ * @param {number[]} steps
+ * @param {number} size
+ * @param {number[]} waterMarks low and high, or none
+ * @returns {Row}
+ */
+function bufferRow(title, note, height, steps, size, waterMarks) {
+  const series = new Series(steps);
+  return {
+    title, note, height,
+    draw(plot) {
+      plot.top = size;
+      plot.rule(size, "rule");
+      plot.steps(series, "blue", 0.2);
+      plot.use("bad");
+      series.each(plot.view, (from, to, level) => level >= size && plot.block(from, to, plot.y(size) - 2, 4));
+      plot.scale("0", plot.y(0));
+      plot.scale(`full ${count(size)}`, plot.y(size));
+      waterMarks.forEach((level, i) => {
+        plot.rule(level, "muted", [3, 4]);
+        if (Math.min(plot.y(0) - plot.y(level), plot.y(level) - plot.y(size)) > 11) plot.scale(i ? "high" : "low", plot.y(level));
+      });
+    },
+    read: (t) => `${count(series.at(t))} of ${count(size)} VCDUs`,
+  };
+}
+
+/** @returns {Row} */
+function tapeRow() {
+  const series = new Series(run.tape), tics = run.lastTic + 1, tracks = 4;
+  const moves = run.moves.list ?? [], moveTimes = moves.map((m) => m.at);
+  // A picture is a hundredth of the tape, so the scale covers only as much as is used.
+  const top = Math.min(Math.max(series.peak * 1.1, 10), tracks * tics);
+  return {
+    title: "Tape position", height: 92,
+    note: `Rises as the tape records or plays, and falls as it rewinds. ${top < tics ? `Only the start of track 1 is used: ${count(series.peak)} of its ${count(tics)} tics.` : ""}`,
+    draw(plot) {
+      plot.top = top;
+      for (let track = 0; track * tics < top; track++) {
+        const from = track * tics, to = Math.min(from + tics, top);
+        plot.rule(from, "rule");
+        if (plot.y(from) - plot.y(to) > 9) plot.scale(`track ${track + 1}`, plot.y((from + to) / 2));
+      }
+      plot.steps(series, "amber", 0.12);
+    },
+    read(t, near) {
+      const track = Math.floor(series.at(t) / tics) + 1, along = series.at(t) % tics;
+      const close = marksNear(run.moves, near).map((m) => m.text), last = moves[indexAt(moveTimes, t)];
+      const doing = few(close) || (last && !run.moves.omitted ? `last: ${last.text}` : "");
+      return `track ${track}, tic ${count(track % 2 ? along : run.lastTic - along)}\n${doing}`.trim();
+    },
+  };
+}
+
+/** The virtual channels, from the bottom of the stack up. Fill goes on top, as the room that is left. */
+const CHANNELS = [
+  { colour: "blue", name: "engineering, navigation", ids: [0] },
+  { colour: "teal", name: "real-time science", ids: [1] },
+  { colour: "amber", name: "playback", ids: [2] },
+  { colour: "ink", name: "rate change coverage", ids: [3] },
+  { colour: "violet", name: "back from a buffer dump", ids: [5, 6, 7] },
+  { colour: "grey", name: "fill: nothing else to send", ids: [4] },
+];
+
+/** @returns {Row} */
+function shareRow() {
+  const blocks = run.shares ?? [], starts = blocks.map((b) => b[0]);
+  /**
+   * Returns the VCDUs of each channel in some blocks, as fractions.
+   * @param {number[][]} group
+   */
+  function fractions(group) {
+    const sums = CHANNELS.map(({ ids }) => group.reduce((sum, b) => ids.reduce((n, id) => n + b[2 + id], sum), 0));
+    const total = sums.reduce((a, b) => a + b);
+    return sums.map((sum) => sum / total);
+  }
+  /** A frame has only four VCDUs, so frames are averaged in columns a few pixels wide. @type {number[][][]} */
+  let columns = [];
+  const used = fractions(blocks);
+  return {
+    title: "What the downlink carries", height: 104,
+    keys: CHANNELS.filter((_, i) => used[i] > 0).reverse().map((c) => [c.colour, c.name]),
+    draw(plot) {
+      const least = 8 * (plot.view.to - plot.view.from) / plot.width;
+      columns = [];
+      for (let i = Math.max(indexAt(starts, plot.view.from), 0); starts[i] < plot.view.to; i++) {
+        const column = columns.at(-1);
+        if (column && starts[i] - column[0][0] < least) column.push(blocks[i]);
+        else columns.push([blocks[i]]);
+      }
+      for (const column of columns) {
+        let base = 0;
+        fractions(column).forEach((part, i) => {
+          plot.use(CHANNELS[i].colour);
+          if (part > 0) plot.block(column[0][0], column[column.length - 1][1], plot.y(base + part), plot.y(base) - plot.y(base + part));
+          base += part;
+        });
+      }
+      plot.scale("0", plot.y(0));
+      plot.scale("100%", plot.y(1));
+      if (blocks.length === 0) plot.caption("no packet frames were sent", plot.view.from, plot.view.to, plot.y(0.5));
+    },
+    read(t) {
+      const column = columns.find((c) => c[0][0] <= t && t < c[c.length - 1][1]);
+      if (!column) return "no packets";
+      return fractions(column).flatMap((part, i) => part > 0 ? [`${Math.round(100 * part)}% ${CHANNELS[i].name} (channel ${CHANNELS[i].ids.join(", ")})`] : []).join("\n");
+    },
+  };
+}
+
+function timelineRows() {
+  return [
+    commandRow(), modeRow(), rateRow(), passRow(), lossRow(),
+    bufferRow("Priority buffer", "VCDUs of engineering and navigation, which go first", 56, run.priority, run.prioritySize, []),
+    bufferRow("Multi-use buffer", "VCDUs of science. When it is full, new ones are dropped. Playback fills it from the low water mark to the high.", 112,
+      run.multiUse, run.multiUseSize, run.waterMarks),
+    tapeRow(), shareRow(),
+  ];
+}

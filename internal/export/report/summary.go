@@ -1,0 +1,125 @@
+package report
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/format/tdm"
+)
+
+const (
+	maxFindings = 200
+	// openFindings are shown at once. The others would push the timeline out of sight, so they are folded.
+	openFindings = 4
+)
+
+// summary is the top of the page.
+type summary struct {
+	Name, File, Start, UTC, Duration string
+	Seed                             uint64
+	Approximate                      bool
+
+	Good            bool
+	Verdict, Detail string
+	Tiles           []tile
+
+	Findings, Folded []finding
+	Unlisted         int64
+}
+
+type tile struct {
+	Label, Value, Note string
+	Bad                bool
+}
+
+type finding struct {
+	trace.Finding
+	Title, Place, Elapsed, Amount string
+	Tick                          tick
+}
+
+func (r *Report) summarise(findings []trace.Finding, totals manifest.Totals) summary {
+	s := r.scenario
+	sum := summary{
+		Name: s.Name, File: filepath.Base(s.File), Seed: s.Seed, Start: s.Start.String(), Duration: roughly(s.Duration),
+		UTC: s.Clock.UTC(s.Start).Format("2006-01-02 15:04:05"), Approximate: s.Clock.Approximate(),
+		Good: len(findings) == 0, Tiles: r.tiles(totals), Unlisted: int64(max(len(findings)-maxFindings, 0)),
+	}
+	sum.Verdict, sum.Detail = verdict(findings, r.packets.all)
+	for _, f := range findings[:min(len(findings), maxFindings)] {
+		f.Message, f.Remedy = shorten(f.Message, 400), shorten(f.Remedy, 400)
+		shown := finding{Finding: f, Title: title(f.Rule), Place: sum.File, Amount: amount(f.Lost), Elapsed: roughly(f.At.Sub(s.Start)), Tick: r.timeline.tick(f.At)}
+		if f.Line > 0 {
+			shown.Place += fmt.Sprintf(":%d", f.Line)
+		}
+		if len(sum.Findings) < openFindings {
+			sum.Findings = append(sum.Findings, shown)
+		} else {
+			sum.Folded = append(sum.Folded, shown)
+		}
+	}
+	return sum
+}
+
+func verdict(findings []trace.Finding, all fates) (headline, detail string) {
+	if len(findings) == 0 {
+		detail = "Every command was obeyed."
+		if waiting := all.Waiting(); waiting > 0 {
+			detail += fmt.Sprintf(" When the run ended, %s had yet to be sent.", plural(waiting, "packet"))
+		}
+		return "No rule is broken, and nothing is lost", detail
+	}
+	var lost trace.Loss
+	var refused int64
+	for _, f := range findings {
+		lost.Add(f.Lost)
+		if f.Refused {
+			refused++
+		}
+	}
+	var parts []string
+	if refused > 0 {
+		parts = append(parts, "The spacecraft refused "+plural(refused, "command")+".")
+	}
+	if lost != (trace.Loss{}) {
+		parts = append(parts, "Did not reach the ground: "+amount(lost)+".")
+	}
+	return "This sequence has " + plural(int64(len(findings)), "problem"), strings.Join(parts, " ")
+}
+
+func (r *Report) tiles(totals manifest.Totals) []tile {
+	all, t, craft := r.packets.all, r.timeline, r.scenario.Spacecraft
+	downlink := tile{Label: "Downlink", Value: plural(totals.Frames, "frame"), Note: plural(totals.Symbols, "symbol")}
+	if totals.TDMBytes > 0 {
+		downlink.Note = "and " + size(totals.TDMBytes) + " of TDM"
+	}
+	tiles := []tile{downlink}
+	if all.Made > 0 {
+		tiles = append(tiles, tile{
+			Label: "Packets received", Value: count(all.Received), Bad: all.Lost() > 0,
+			Note: fmt.Sprintf("of %s made; %s lost", count(all.Made), count(all.Lost())),
+		})
+	}
+	if g := r.gallery; g.taken > 0 {
+		tiles = append(tiles, tile{Label: "Pictures sent whole", Value: count(g.complete), Note: "of " + count(g.taken) + " taken"})
+	}
+	tapeLength := int64(tdm.Tracks * (t.lastTic + 1))
+	return append(tiles,
+		tile{
+			Label: "Multi-use buffer at its fullest", Value: percent(t.multiUse.peak, int64(craft.MultiUseVCDUs)),
+			Note: fmt.Sprintf("%s of %s VCDUs", count(t.multiUse.peak), count(int64(craft.MultiUseVCDUs))), Bad: t.multiUse.peak >= int64(craft.MultiUseVCDUs),
+		},
+		tile{Label: "Tape at its furthest", Value: percent(t.tape.peak, tapeLength-1), Note: fmt.Sprintf("on track %d of %d", t.tape.peak*tdm.Tracks/tapeLength+1, tdm.Tracks)},
+	)
+}
+
+// percent rounds down, so that 100% means all.
+func percent(part, whole int64) string {
+	if part > 0 && 100*part < whole {
+		return "under 1%"
+	}
+	return fmt.Sprintf("%d%%", 100*part/whole)
+}
