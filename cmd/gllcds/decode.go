@@ -1,0 +1,212 @@
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gllcds/gllcds/internal/export/outdir"
+	"github.com/gllcds/gllcds/internal/format/frame"
+	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/format/sigmf"
+	"github.com/gllcds/gllcds/internal/format/symbol"
+	"github.com/gllcds/gllcds/internal/ground/products"
+	"github.com/gllcds/gllcds/internal/ground/receiver"
+	"github.com/gllcds/gllcds/internal/suggest"
+)
+
+func init() { commands = append(commands, newDecode) }
+
+var decodeFolder = outdir.Kind{Noun: "an earlier decode", Marker: "decode.json", Patterns: products.Patterns}
+
+// decodeRecord is the contents of decode.json.
+type decodeRecord struct {
+	Generator     string           `json:"generator"`
+	FormatVersion int              `json:"format_version"`
+	Profile       frame.Profile    `json:"profile"`
+	Receiver      receiver.Summary `json:"receiver"`
+	Products      products.Summary `json:"products"`
+}
+
+type decodeFlags struct {
+	output, format, manifest string
+	only                     []string
+	threads                  int
+	json                     bool
+}
+
+func newDecode() *cobra.Command {
+	var flags decodeFlags
+	cmd := &cobra.Command{
+		Use:   "decode FILE -o DIR",
+		Short: "Decode channel symbols into frames, packets, pictures and tables",
+		Long: `Decode channel symbols into frames, packets, pictures and tables.
+
+FILE is a file of symbols, a SigMF recording of symbols, or - for standard input.
+The decoder finds the code, symbol phase, polarity, scale and frames by itself,
+and writes only frames that it trusts. Lost frames are reported, and are no error.
+
+From a run's manifest it takes only what a ground station knows from the uplink:
+the coding profile and the playback tables.`,
+		Example: `  gllcds decode out/symbols.bin -o back
+  gllcds decode noisy.soft --manifest out/run.json -o back
+  gllcds channel out --ebn0 0.5 --format i8 -o - | gllcds decode - --format i8 -o back`,
+		Args: exactArgs("FILE"),
+		RunE: func(cmd *cobra.Command, args []string) error { return flags.decode(cmd, args[0]) },
+	}
+	f := cmd.Flags()
+	f.StringVarP(&flags.output, "output", "o", "", "the folder to write")
+	f.StringVar(&flags.format, "format", "", "packed, u8, i8, f32 or sigmf (default: by the extension, or else by the contents)")
+	f.StringVar(&flags.manifest, "manifest", "", "the run's run.json (default: the one beside FILE, if any)")
+	f.StringSliceVar(&flags.only, "only", nil, fmt.Sprintf("write only some of %v", products.Parts))
+	f.IntVar(&flags.threads, "threads", 0, "frames to decode at once (default: one for each core)")
+	f.BoolVar(&flags.json, "json", false, "print decode.json instead of a summary")
+	completeWith(cmd, "format", []symbol.Format{symbol.Packed, symbol.U8, symbol.I8, symbol.F32, symbol.SigMF})
+	completeWith(cmd, "only", products.Parts)
+	return cmd
+}
+
+func (flags *decodeFlags) decode(cmd *cobra.Command, path string) error {
+	parts, err := flags.check()
+	if err != nil {
+		return err
+	}
+	in, err := openSymbols(cmd, path, flags.format)
+	if err != nil {
+		return err
+	}
+	defer in.close()
+	m, err := findManifest(flags.manifest, path)
+	if err != nil {
+		return err
+	}
+	record := decodeRecord{Generator: manifest.Generator, FormatVersion: 1, Profile: frame.DefaultProfile()}
+	if m != nil {
+		record.Profile = m.Profile
+	}
+
+	dir, err := outdir.Create(flags.output, decodeFolder)
+	if err != nil {
+		return err
+	}
+	defer dir.Discard()
+	out := products.New(func(name string) (io.WriteCloser, error) { return dir.Create(name) }, m, parts...)
+	defer out.Discard()
+
+	log := logger(cmd)
+	set, done := progress(cmd, "decoding", in.symbols)
+	options := receiver.Options{Format: in.format, Profile: record.Profile, Threads: flags.threads, Log: log, Progress: set}
+	sink := receiver.Sink{Frame: func(f receiver.Frame) error { return out.AddFrame(f.Bytes) }, TDM: out.AddTDM}
+	record.Receiver, err = receiver.Decode(cmd.Context(), in, options, sink)
+	done()
+	if err != nil {
+		return fmt.Errorf("decoding %s: %w", in.name, err)
+	}
+	if record.Products, err = out.Close(cmd.Context()); err != nil {
+		return err
+	}
+	if err := record.commit(dir); err != nil {
+		return err
+	}
+	for _, warning := range slices.Concat(record.Receiver.Warnings, record.Products.Warnings) {
+		log.Warn(warning)
+	}
+	if flags.json {
+		return printJSON(cmd, record)
+	}
+	_, err = io.WriteString(cmd.OutOrStdout(), record.text(flags.output))
+	return err
+}
+
+func (flags *decodeFlags) check() (parts []products.Part, err error) {
+	switch {
+	case flags.output == "" || flags.output == standardStream:
+		return nil, errors.New("decode writes a folder: name it with -o DIR")
+	case flags.threads < 0 || flags.threads > receiver.MaxThreads:
+		return nil, fmt.Errorf("--threads %d is not between 1 and %d", flags.threads, receiver.MaxThreads)
+	}
+	for _, name := range flags.only {
+		part := products.Part(strings.ToLower(strings.TrimSpace(name)))
+		if !slices.Contains(products.Parts, part) {
+			return nil, fmt.Errorf("--only: %q is not one of %v%s", name, products.Parts, suggest.Hint(name, products.Parts))
+		}
+		parts = append(parts, part)
+	}
+	return parts, nil
+}
+
+func (r *decodeRecord) commit(dir *outdir.Dir) error {
+	text, err := json.MarshalIndent(r, "", "  ")
+	if err != nil {
+		return err
+	}
+	if err := os.WriteFile(dir.Path(decodeFolder.Marker), append(text, '\n'), 0o666); err != nil {
+		return err
+	}
+	return dir.Commit()
+}
+
+func (r *decodeRecord) text(folder string) string {
+	var packets int64
+	for _, n := range r.Products.Packets {
+		packets += n
+	}
+	return fmt.Sprintf("%spackets    %d\npictures   %d\nwritten to %s\n", r.Receiver, packets, r.Products.Pictures, folder)
+}
+
+// symbolInput is an open stream of symbols.
+type symbolInput struct {
+	*bufio.Reader
+	close   func() error
+	name    string
+	format  symbol.Format
+	symbols int64 // −1 if unknown
+}
+
+// openSymbols takes the format from the flag, the extension or the contents, in that order.
+func openSymbols(cmd *cobra.Command, path, named string) (in symbolInput, err error) {
+	in = symbolInput{name: path, symbols: -1}
+	if in.format, _ = symbol.FormatOf(path); named != "" {
+		if in.format, err = symbol.ParseFormat(named); err != nil {
+			return in, err
+		}
+	}
+	info, err := os.Stat(path)
+	switch {
+	case path == standardStream:
+		if in.name = "standard input"; in.format == symbol.SigMF {
+			return in, errors.New("a SigMF recording is two files, so it cannot come from standard input: give the format of its samples")
+		}
+	case err == nil && info.IsDir():
+		return in, fmt.Errorf("%s is a folder: name a file in it, such as %s", path, filepath.Join(path, "symbols.bin"))
+	case in.format == symbol.SigMF:
+		recording, err := sigmf.Open(path)
+		if err != nil {
+			return in, err
+		}
+		path, in.format = recording.Data, recording.Format
+	}
+	file, err := openInput(cmd, path)
+	if err != nil {
+		return in, err
+	}
+	in.Reader, in.close = bufio.NewReaderSize(file, symbol.SniffSize), file.Close
+	if in.format == "" {
+		head, _ := in.Peek(symbol.SniffSize) // an error comes again with the next read
+		if in.format, _ = symbol.Sniff(head); in.format == "" {
+			in.format = symbol.Packed
+		}
+	}
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && in.format.Bits() > 0 {
+		in.symbols = 8 * info.Size() / int64(in.format.Bits())
+	}
+	return in, nil
+}
