@@ -63,13 +63,14 @@ func (a *aacs) Read(_ Port, t sclk.Time, dst []byte) {
 	twist, r := a.spin(frame), a.key.At(frame)
 	jitter := func(i int) synth.Angle { return synth.Angle(synth.Jitter(r >> (6 * i))) }
 	const wobble, toEcliptic = 6, 2_650
-	for i, word := range [...]synth.Angle{
+	words := [...]synth.Angle{
 		rotorRA + synth.Angle(wobble*twist.Cos()/synth.One) + jitter(0),
 		rotorDec + synth.Angle(wobble*twist.Sin()/synth.One) + jitter(1),
 		twist,
 		counts(now[0]) + jitter(2), counts(now[1]) + jitter(3), bearing + jitter(4),
 		coneRate, crossRate, spinStep, twist + toEcliptic, cone, bearing - twist,
-	} {
-		binary.BigEndian.PutUint16(dst[2*i:], uint16(word))
+	}
+	for i := range len(dst) / 2 {
+		binary.BigEndian.PutUint16(dst[2*i:], uint16(words[i]))
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"image"
-	"sync"
+	"sync/atomic"
 
 	"github.com/gllcds/gllcds/internal/format/source"
 	"github.com/gllcds/gllcds/internal/instruments/picture"
@@ -54,10 +54,13 @@ type camera struct {
 	key synth.Key
 	lib *Library
 
-	mu     sync.Mutex
+	last atomic.Pointer[taken] // since a picture is often asked for twice
+	err  atomic.Pointer[error]
+}
+
+type taken struct {
 	number int
-	last   *image.Gray
-	err    error
+	pixels *image.Gray
 }
 
 func (c *camera) take(n int) (*image.Gray, error) {
@@ -76,16 +79,16 @@ func (c *camera) take(n int) (*image.Gray, error) {
 // If its file can no longer be read, it is black and Err says why. It is safe on any goroutine.
 func (s *Suite) Picture(n int) *image.Gray {
 	c := &s.camera
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.last == nil || c.number != n {
-		pixels, err := c.take(n)
-		if err != nil {
-			pixels, c.err = picture.Black(), err
-		}
-		c.number, c.last = n, pixels
+	if last := c.last.Load(); last != nil && last.number == n {
+		return last.pixels
 	}
-	return c.last
+	pixels, err := c.take(n)
+	if err != nil {
+		c.err.Store(&err)
+		pixels = picture.Black()
+	}
+	c.last.Store(&taken{n, pixels})
+	return pixels
 }
 
 // PictureKey returns a name that is the same for equal pictures, also in other suites.
@@ -103,7 +106,8 @@ func (s *Suite) PictureKey(n int) string {
 
 // Err reports a picture file that was removed or changed after Load checked it. The run must then fail.
 func (s *Suite) Err() error {
-	s.camera.mu.Lock()
-	defer s.camera.mu.Unlock()
-	return s.camera.err
+	if err := s.camera.err.Load(); err != nil {
+		return *err
+	}
+	return nil
 }

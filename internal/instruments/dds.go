@@ -18,35 +18,56 @@ const (
 )
 
 // dds is the dust detector. An epoch's origin is the count of impacts when it began.
-type dds struct{ model }
+type dds struct {
+	model
+	quiet lull // the last one found, since most reads fall in it again
+}
+
+// A lull is the minor frames, from first to last, in which the count stays the same.
+type lull struct {
+	under              *epoch
+	first, last, count int64
+}
 
 func newDDS(m model) *dds {
-	d := &dds{m}
+	d := &dds{model: m}
 	m.carry = func(e *epoch, t sclk.Time) [2]int64 { return [2]int64{d.count(e, frameOf(t))} }
 	return d
 }
 
-// count returns the impacts before a minor frame. Time is cut into cells whose running totals are drawn
-// directly, so that no history has to be walked. A cell's share has the variance of a Poisson count.
+// count returns the impacts before a minor frame.
 func (d *dds) count(e *epoch, frame int64) int64 {
-	rate, elapsed := e.milli(ddsImpacts), frame-frameOf(e.from)
+	elapsed := frame - frameOf(e.from)
+	if d.quiet.under != e || elapsed < d.quiet.first || elapsed > d.quiet.last {
+		d.quiet = d.findLull(e, elapsed)
+	}
+	return e.origin[0] + d.quiet.count
+}
+
+// findLull counts frames and impacts from the start of the epoch. Time is cut into cells whose running totals
+// are drawn directly, so that no history has to be walked. A cell's share has the variance of a Poisson count.
+func (d *dds) findLull(e *epoch, elapsed int64) lull {
+	rate := e.milli(ddsImpacts)
 	if rate == 0 || elapsed <= 0 {
-		return e.origin[0]
+		return lull{}
 	}
 	length := cellImpacts * 1000 * int64(sclk.Hour/sclk.MinorFrame) / rate
-	cell, into := elapsed/length, elapsed%length
-	k := d.key + synth.Key(e.from)
+	cell, k := elapsed/length, d.key+synth.Key(e.from)
 	before := func(cell int64) int64 {
 		if cell == 0 {
 			return 0
 		}
 		return cell*cellImpacts + k.Below(cell, cellImpacts+1) - cellImpacts/2
 	}
-	n, places := before(cell), k.Sub(cell)
-	for i := range before(cell+1) - n {
-		n += bit(places.Below(i, length) < into)
+	l, places := lull{e, cell * length, (cell+1)*length - 1, before(cell)}, k.Sub(cell)
+	for i := range before(cell+1) - l.count {
+		if hit := cell*length + places.Below(i, length); hit < elapsed {
+			l.count, l.first = l.count+1, max(l.first, hit+1)
+		} else {
+			l.last = min(l.last, hit)
+		}
 	}
-	return e.origin[0] + n
+	return l
 }
 
 func (d *dds) Read(_ Port, t sclk.Time, dst []byte) {

@@ -29,13 +29,13 @@ func (m *mag) Read(_ Port, t sclk.Time, dst []byte) {
 	frame := frameOf(t)
 	e := m.at(t)
 	dst[0], dst[1] = byte(e.whole(magRange)), e.commands
-	gain := magCounts[e.whole(magRange)]
+	gain, vectors := magCounts[e.whole(magRange)], len(dst)/6
 	put := func(i int, picotesla, noise int64) {
 		count := synth.Div(picotesla*gain+1000, 2000) + noise
 		binary.BigEndian.PutUint16(dst[2+2*i:], uint16(clip(count, math.MinInt16, math.MaxInt16)))
 	}
 	if m.series != nil {
-		for i := range vectorsPerFrame {
+		for i := range vectors {
 			for axis, b := range m.series.At(m.start, timeOf(frame).Add(sclk.Duration(i)*sclk.MinorFrame/vectorsPerFrame)) {
 				put(3*i+axis, b, 0)
 			}
@@ -43,7 +43,7 @@ func (m *mag) Read(_ Port, t sclk.Time, dst []byte) {
 		return
 	}
 	b, r := m.despun(frame, e.milli(magField)), m.key.At(frame)
-	for i := range vectorsPerFrame {
+	for i := range vectors {
 		spin := m.spin(frame) + synth.Angle(i*spinStep/vectorsPerFrame)
 		sin, cos := spin.Sin(), spin.Cos()
 		put(3*i, (b[0]*cos+b[1]*sin)>>15, synth.Jitter(r))

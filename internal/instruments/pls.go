@@ -15,7 +15,12 @@ const (
 )
 
 // pls is the plasma analyser. It sees a cold beam of corotating ions once a spin, over a hot tail.
-type pls struct{ model }
+type pls struct {
+	model
+	// The spectra of the real-time sectors, which change only with the settings.
+	sectors [plsSectors * plsRealSteps]synth.Level
+	under   *epoch
+}
 
 func (p *pls) Read(port Port, t sclk.Time, dst []byte) {
 	frame := frameOf(t)
@@ -23,18 +28,21 @@ func (p *pls) Read(port Port, t sclk.Time, dst []byte) {
 	peak := plsKeVStep + int(e.level(plsEnergy))/2
 	gain := e.level(plsDensity) + p.plasma(frame)
 	dst[0] = byte(peak)
-	var levels [plsSectors * plsRealSteps]synth.Level
 	if port == LowRate {
+		var levels [plsSteps]synth.Level
 		spin := p.spin(frame)
 		dst[1], dst[2] = e.commands, byte(spin>>8)
-		ionSpectrum(levels[:plsSteps], peak, spin)
+		ionSpectrum(levels[:], peak, spin)
 		synth.Logarithmic().Fill(dst[3:], p.key.Sub(frame), levels[:], gain)
 		return
 	}
-	for sector := range plsSectors {
-		ionSpectrum(levels[sector*plsRealSteps:][:plsRealSteps], peak, synth.Angle(sector*synth.Turn/plsSectors))
+	if p.under != e {
+		p.under = e
+		for sector := range plsSectors {
+			ionSpectrum(p.sectors[sector*plsRealSteps:][:plsRealSteps], peak, synth.Angle(sector*synth.Turn/plsSectors))
+		}
 	}
-	synth.Logarithmic().Fill(dst[1:], p.key.Sub(^frame), levels[:], gain)
+	synth.Logarithmic().Fill(dst[1:], p.key.Sub(^frame), p.sectors[:], gain)
 }
 
 // ionSpectrum spreads the analyser's range over dst, as seen at a spin angle.

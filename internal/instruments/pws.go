@@ -26,6 +26,8 @@ const (
 
 type sweep = [science.PWSChannels]byte
 
+func word(s *sweep, channel int) uint64 { return binary.LittleEndian.Uint64(s[channel:]) }
+
 // An antenna's spectrum is its noise floor, plus bands that come and go.
 type antenna struct{ floor, chorus, radio sweep }
 
@@ -54,12 +56,12 @@ func (p *pws) sweep(dst *sweep, n int64) {
 	chorus := uint64(clip(int64(plasma)/3+3+(p.key+1).Wander(n, 3)*3/synth.One, 0, 8))
 	radio := uint64(clip((p.key+2).Wander(n, 6)*10/synth.One, 0, 8))
 	// Eight channels at a time: no byte's sum can carry into the next.
-	const threeBits = 0x0707070707070707
-	word := binary.LittleEndian.Uint64
+	const each, twoBits = 0x0101010101010101, 0x0303030303030303
+	broadband := k.At(-1) % 20 * each
 	for c := 0; c < len(dst); c += 8 {
 		r := k.At(int64(c))
-		sum := word(a.floor[c:]) + word(a.chorus[c:])*chorus + word(a.radio[c:])*radio + r&threeBits + r>>4&threeBits
-		binary.LittleEndian.PutUint64(dst[c:], sum)
+		noise := broadband + r&twoBits + r>>2&twoBits
+		binary.LittleEndian.PutUint64(dst[c:], word(&a.floor, c)+word(&a.chorus, c)*chorus+word(&a.radio, c)*radio+noise)
 	}
 	if n&1 == 0 {
 		line := unitDensityChannel + int(p.at(timeOf(frame)).level(pwsDensity)+plasma)*19/40

@@ -34,20 +34,20 @@ type replay struct {
 }
 
 func (r *replay) Read(p Port, t sclk.Time, dst []byte) {
-	period := sclk.MinorFrame
+	period, stride := sclk.MinorFrame, len(dst)
 	switch {
-	case r.id == source.NIMS && p != LowRate:
-		period = sclk.RTI
+	case p == LowRate:
+		stride = lowRateSizes[r.id]
+	case r.id == source.NIMS:
 		if p == HighRate {
 			// Playback needs the unit's header to find the samples.
 			scan := science.NIMSHalf{Detectors: science.AllDetectors, MirrorDown: t.Count(sclk.HalfFrame)&1 == 1}
 			scan.PutUnit(dst, 0)
-			dst = dst[science.NIMSUnitSize-science.NIMSDataSize:]
 		}
-	case r.id == source.EUV:
-		dst = dst[1:] // science.EUVMark goes there
-	case p == HighRate && len(dst) != tdm.LPW.SizeOf(tdm.PWSHigh):
+		period, stride = sclk.RTI, science.NIMSDataSize
+		dst = dst[len(dst)-stride:]
+	case p == HighRate && stride != tdm.LPW.SizeOf(tdm.PWSHigh):
 		period = sclk.RTI
 	}
-	readLoop(dst, r.data, (t.Count(period)-r.start.Count(period))*int64(len(dst)))
+	readLoop(dst, r.data, (t.Count(period)-r.start.Count(period))*int64(stride))
 }

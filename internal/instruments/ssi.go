@@ -50,7 +50,12 @@ func (s *ssi) format(t sclk.Time) *tdm.Format {
 func (s *ssi) latest(t sclk.Time) (*tdm.Format, tdm.Cycle) {
 	t = t.Floor(sclk.MinorFrame)
 	f := s.format(t)
-	return f, tdm.Cycle((t.Add(sclk.MinorFrame-1) - f.FirstLineTime(0)).Count(f.CyclePeriod()))
+	end := t.Add(sclk.MinorFrame)
+	cycle := tdm.Cycle(end.Count(f.CyclePeriod()))
+	if f.FirstLineTime(cycle) >= end {
+		cycle--
+	}
+	return f, cycle
 }
 
 func (s *ssi) markPicture(t sclk.Time, dst []byte) {

@@ -40,6 +40,7 @@ var lowRateSizes = [source.Count]int{
 }
 
 // picks lists the bytes of a minor frame that the CDS takes for AACS1, DDS1 and MAG1.
+// These three are asked for no byte beyond the last.
 var picks = [source.Count][]uint8{
 	source.AACS: {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 16, 17},
 	source.DDS:  {0, 1},
@@ -80,7 +81,7 @@ func New(seed uint64, start sclk.Time, lib *Library, custom map[source.ID]Instru
 		source.HIC:  &hic{base(source.HIC)},
 		source.MAG:  &mag{base(source.MAG), lib.field, start},
 		source.NIMS: &nims{model: base(source.NIMS), record: lib.scans, start: start},
-		source.PLS:  &pls{base(source.PLS)},
+		source.PLS:  &pls{model: base(source.PLS)},
 		source.PPR:  &ppr{base(source.PPR)},
 		source.PWS:  &pws{model: base(source.PWS)},
 		source.SSI:  s.ssi,
@@ -106,8 +107,9 @@ func (s *Suite) Read(id source.ID, p Port, t sclk.Time, dst []byte) {
 		s.mark(id, t, frame)
 		copy(dst, frame)
 	case p == RealTime && picks[id] != nil && s.custom[id] == nil:
-		from.Read(LowRate, t, s.frame[:lowRateSizes[id]])
-		for i, at := range picks[id] {
+		pick := picks[id]
+		from.Read(LowRate, t, s.frame[:pick[len(pick)-1]+1])
+		for i, at := range pick {
 			dst[i] = s.frame[at]
 		}
 	default:

@@ -37,7 +37,7 @@ func Moon(key synth.Key) *image.Gray {
 		depth: make([]int32, 4*radius*radius), relief: make([]int32, 4*radius*radius), light: make([]int16, Side*Side),
 	}
 	for i := range m.depth {
-		x, y := across(i%(2*radius)), across(i/(2*radius))
+		x, y := across[i%(2*radius)], across[i/(2*radius)]
 		m.depth[i] = int32(synth.Sqrt(max(one*one-x*x-y*y, 0)))
 	}
 	m.stars()
@@ -57,8 +57,13 @@ func Moon(key synth.Key) *image.Gray {
 	return frame
 }
 
-// across returns the middle of a pixel of the disc's square, from -one to one.
-func across(pixel int) int64 { return int64(2*pixel+1-2*radius) * one / (2 * radius) }
+// across holds the middle of each pixel of the disc's square, from -one to one.
+var across = func() (middles [2 * radius]int64) {
+	for pixel := range middles {
+		middles[pixel] = int64(2*pixel+1-2*radius) * one / (2 * radius)
+	}
+	return middles
+}()
 
 func (m *moon) stars() {
 	k := m.key.Sub(1)
@@ -85,6 +90,9 @@ func (m *moon) crater(k synth.Key) {
 	out := synth.Sqrt(one*one - z*z)
 	x, y := out*bearing.Cos()/one, out*bearing.Sin()/one
 	size := 14 * one / synth.Sqrt(6000+k.Below(2, 2_500_000))
+	if (x*sunX+z*sunZ)/one < -size*3/2 {
+		return // it lies in the night
+	}
 	steep := one/4 + k.Below(3, one/2)
 
 	pixels := func(middle int64) (from, to int) {
@@ -97,12 +105,15 @@ func (m *moon) crater(k synth.Key) {
 	for row := top; row < bottom; row++ {
 		for column := left; column < right; column++ {
 			i := row*2*radius + column
-			dx, dy, dz := across(column)-x, across(row)-y, int64(m.depth[i])-z
+			dx, dy, dz := across[column]-x, across[row]-y, int64(m.depth[i])-z
 			squared := (dx*dx + dy*dy + dz*dz) * perArea >> 30 // of the distance, in crater radii
+			if squared >= one*9/4 {
+				continue
+			}
 			// The wall rises ever more steeply to the rim, and the ground falls away outside it.
 			slope := min(squared, (one-squared)*6+one/2)
 			if squared > one*9/8 {
-				slope = min(squared-one*9/4, 0) * 2 / 9
+				slope = (squared - one*9/4) * 2 / 9
 			}
 			m.relief[i] -= int32((dx*sunX + dz*sunZ) >> 15 * perSize >> 15 * slope >> 15)
 		}
@@ -117,7 +128,7 @@ func (m *moon) shade() {
 			continue
 		}
 		column, row := i%(2*radius), i/(2*radius)
-		x, y, z := across(column), across(row), int64(depth)
+		x, y, z := across[column], across[row], int64(depth)
 		var light int64
 		if level := (x*sunX + z*sunZ) / one; level > 0 {
 			// No shadow is quite black, so that a line crosses the dark threshold at the terminator alone.
@@ -144,7 +155,7 @@ func newTerrain(k synth.Key) *terrain {
 
 // albedo returns the data number of fully lit ground: dark plains, mottled at two finer scales.
 func (t *terrain) albedo(u, v int64) int64 {
-	return 250 + (t.at(u*3, v*3)*44+t.at(u*13+v*4, v*13-u*4)*24+t.at(u*53-v*9, v*53+u*9)*14)>>7
+	return 225 + (t.at(u*3, v*3)*44+t.at(u*13+v*4, v*13-u*4)*24+t.at(u*53-v*9, v*53+u*9)*14)>>7
 }
 
 func (t *terrain) at(u, v int64) int64 {

@@ -79,6 +79,9 @@ func decodePDS(text string, data []byte, beside opener) (*image.Gray, error) {
 	if err := check(lines, samples, bits); err != nil {
 		return nil, err
 	}
+	if kind := l.word("SAMPLE_TYPE"); kind != "" && !strings.Contains(kind, "UNSIGNED") {
+		return nil, fmt.Errorf("its pixels are signed (SAMPLE_TYPE = %.40q), and the camera's run from 0 to 255", kind)
+	}
 	pixels, err := l.follow(data, beside)
 	if err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"strings"
 
 	"github.com/gllcds/gllcds/internal/instruments/vicar"
 	"github.com/gllcds/gllcds/internal/textfile"
@@ -60,6 +61,10 @@ func decode(data []byte, beside opener) (*image.Gray, error) {
 	}
 	if text, ok := pdsLabel(data); ok {
 		return decodePDS(text, data, beside)
+	}
+	// A plain PGM is text, which an editor may have saved in another encoding.
+	if text, err := textfile.Decode(data); err == nil && strings.HasPrefix(text, "P2") && pgmStart.MatchString(text) {
+		return decodePGM([]byte(text))
 	}
 	for _, f := range foreign {
 		if bytes.HasPrefix(data, []byte(f.signature)) {

@@ -50,12 +50,19 @@ func (c *Counter) Draw(l Level, r uint64) uint8 {
 
 // Fill draws a count into each byte of dst, at its own level plus a gain that all share.
 func (c *Counter) Fill(dst []byte, k Key, own []Level, gain Level) {
-	var r uint64
-	for i, l := range own[:len(dst)] {
-		if r >>= 8; i%8 == 0 {
-			r = k.At(int64(i))
+	own = own[:len(dst)]
+	for i := int64(0); len(dst) > 0; i++ {
+		r := k.At(i)
+		if len(dst) < 8 {
+			for j, l := range own {
+				dst[j] = c.Draw(l+gain, r>>(8*j))
+			}
+			return
 		}
-		dst[i] = c.Draw(l+gain, r)
+		d, l := (*[8]byte)(dst), (*[8]Level)(own)
+		d[0], d[1], d[2], d[3] = c.Draw(l[0]+gain, r), c.Draw(l[1]+gain, r>>8), c.Draw(l[2]+gain, r>>16), c.Draw(l[3]+gain, r>>24)
+		d[4], d[5], d[6], d[7] = c.Draw(l[4]+gain, r>>32), c.Draw(l[5]+gain, r>>40), c.Draw(l[6]+gain, r>>48), c.Draw(l[7]+gain, r>>56)
+		dst, own = dst[8:], own[8:]
 	}
 }
 
