@@ -2,6 +2,7 @@
 package suggest
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -17,11 +18,20 @@ func Nearest[S ~string](name string, candidates []S) S {
 	var best S
 	least := -1
 	for _, c := range candidates {
-		if d := levenshtein.ComputeDistance(name, strings.ToLower(string(c))); least < 0 || d < least {
+		if d := distance(name, strings.ToLower(string(c))); least < 0 || d < least {
 			best, least = c, d
 		}
 	}
 	return best
+}
+
+// distance counts two for each edit, but only one for two letters that have changed places.
+func distance(a, b string) int {
+	edits := levenshtein.ComputeDistance(a, b)
+	if edits == 2 && slices.Equal(slices.Sorted(slices.Values([]rune(a))), slices.Sorted(slices.Values([]rune(b)))) {
+		return 1
+	}
+	return 2 * edits
 }
 
 // Hint returns " (did you mean X?)" for the nearest candidate, to end a message with.
