@@ -91,7 +91,7 @@ func (r *resolver) operation(n *tree.Node) command.Op {
 		r.fail(n, `a command must be a table such as {at = "0s", op = "stop"}, not %s`, show(n))
 		return nil
 	case name == nil:
-		r.fail(n, "the command needs the key op: one of %s", join(opNames, "or"))
+		r.failWithoutOp(n)
 		return nil
 	}
 	o := findOp(name.Text)
@@ -110,6 +110,16 @@ func (r *resolver) operation(n *tree.Node) command.Op {
 		return command.Instrument{Source: id}
 	}
 	return nil
+}
+
+func (r *resolver) failWithoutOp(n *tree.Node) {
+	for _, item := range n.Items {
+		if findOp(item.Text) != nil && item.Key != "name" {
+			r.fail(item, "the command has no key %q (did you mean op?)", item.Key)
+			return
+		}
+	}
+	r.fail(n, "the command needs the key op: one of %s", join(opNames, "or"))
 }
 
 // initialOp returns an operation like o with its optional keys at their defaults.

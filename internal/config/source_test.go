@@ -22,12 +22,12 @@ import (
 
 const everythingPath = "testdata/everything.toml"
 
-func resolveIn(dir, text string, edits ...config.Edit) (*config.Scenario, error) {
+func resolveIn(dir, text string) (*config.Scenario, error) {
 	src, err := config.NewSource("s.toml", dir, text)
 	if err != nil {
 		return nil, err
 	}
-	return src.Resolve(edits...)
+	return src.Resolve()
 }
 
 func resolve(t *testing.T, text string) *config.Scenario {

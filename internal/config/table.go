@@ -94,28 +94,20 @@ func (t table) vet(r *resolver, n *tree.Node, owner string) (meant map[string]bo
 			break
 		}
 		if _, known := t.find(item.Key); known {
-			if first := n.Get(item.Key); first != item {
-				r.fail(item, "%s is given twice (also on line %d)", item.Key, first.Line)
+			if n.Get(item.Key) != item {
+				r.fail(item, "%s is given twice", item.Key)
 			}
 			continue
 		}
-		// A key that is already there is hardly the one that was meant.
-		free := slices.DeleteFunc(t.names(), func(name string) bool { return n.Get(name) != nil })
 		hint, misplaced := placeHint(item.Key, t)
 		if !misplaced {
-			hint = nearHint(item.Key, free, t.names())
-			meant[suggest.Nearest(item.Key, free)] = true
+			// A key that is not there yet wins a tie.
+			names := append(slices.DeleteFunc(t.names(), func(name string) bool { return n.Get(name) != nil }), t.names()...)
+			hint, meant[suggest.Nearest(item.Key, names)] = suggest.Hint(item.Key, names), true
 		}
 		r.fail(item, "%s has no key %q%s", owner, item.Key, hint)
 	}
 	return meant
-}
-
-func nearHint(name string, free, all []string) string {
-	if len(free) == 0 {
-		return suggest.Hint(name, all)
-	}
-	return suggest.Hint(name, free)
 }
 
 // placeHint recognises a top-level key that has slipped under a heading.

@@ -153,7 +153,7 @@ func list[T any](p *[]T, least, most int, section string, bind func(*T) value) v
 		read: func(r *resolver, n *tree.Node) {
 			items := itemsOf(n, item)
 			if len(items) < least || len(items) > most {
-				r.add(n.Line, section, "%s has %d items, but must have %s", n.Key, len(items), span(least, most))
+				r.add(n.Line, section, "%s must have %s items, not %d", n.Key, span(least, most), len(items))
 				return
 			}
 			*p = nil

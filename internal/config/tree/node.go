@@ -43,17 +43,18 @@ func (n *Node) Get(key string) *Node {
 }
 
 // With returns a copy of the table n in which the value at a path of keys is v.
-// The new nodes take the line of what they replace, or else of the table that holds them.
+// The new nodes take the line of the table that holds them.
 func (n *Node) With(path []string, v *Node) *Node {
 	key := FoldKey(path[0])
 	old := n.Get(key)
-	if old == nil {
-		old = &Node{Kind: Table, Key: key, Line: n.Line}
+	if len(path) == 1 {
+		return n.Replace(old, v.placed(key, n.Line))
 	}
-	if len(path) > 1 {
-		return n.Replace(old, old.With(path[1:], v))
+	inner := &Node{Kind: Table, Key: key, Line: n.Line}
+	if old != nil && old.Kind == Table {
+		inner.Items, inner.Line = old.Items, old.Line
 	}
-	return n.Replace(old, v.placed(key, old.Line))
+	return n.Replace(old, inner.With(path[1:], v))
 }
 
 // Replace returns a copy of n with v in the place of old, or at the end if n does not hold old.
