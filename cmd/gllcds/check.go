@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -68,10 +67,10 @@ func newCheck() *cobra.Command {
 // asks for what the spacecraft cannot do. For any other error it returns nil.
 func brokenRules(err error) (findings []trace.Finding) {
 	problems, _ := errors.AsType[config.Problems](err)
+	if !problems.OnlyRules() {
+		return nil
+	}
 	for _, p := range problems {
-		if p.Section == "" {
-			return nil
-		}
 		findings = append(findings, trace.Finding{
 			Rule: trace.InvalidValue, Refused: true, File: p.File, Line: p.Line, At: p.At, Section: p.Section, Message: p.Message,
 		})
@@ -93,10 +92,6 @@ func simulate(ctx context.Context, cmd *cobra.Command, s *config.Scenario, o sim
 		return nil, err
 	}
 	return r, sim.AddRemedies(ctx, s, o.Library, r.Findings)
-}
-
-func refused(findings []trace.Finding) bool {
-	return slices.ContainsFunc(findings, func(f trace.Finding) bool { return f.Refused })
 }
 
 func printFindings(w io.Writer, findings []trace.Finding) {

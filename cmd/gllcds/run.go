@@ -106,7 +106,7 @@ func runToFolder(cmd *cobra.Command, s *config.Scenario, root string, parts []ru
 	if err != nil {
 		return err
 	}
-	if refused(r.Findings) {
+	if trace.Refused(r.Findings) {
 		return refuse(cmd, r.Findings)
 	}
 	if err := folder.Commit(r); err != nil {
@@ -126,7 +126,7 @@ func runToPipe(cmd *cobra.Command, s *config.Scenario, part runfolder.Part) erro
 	if err != nil {
 		return err
 	}
-	if refused(dry.Findings) {
+	if trace.Refused(dry.Findings) {
 		return refuse(cmd, dry.Findings)
 	}
 	printFindings(cmd.ErrOrStderr(), dry.Findings)

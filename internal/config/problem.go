@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/gllcds/gllcds/internal/format/sclk"
@@ -42,4 +43,9 @@ func (ps Problems) Error() string {
 		lines[i] = p.Error()
 	}
 	return strings.Join(lines, "\n")
+}
+
+// OnlyRules reports that the scenario is well typed, and its only fault is to ask for what the spacecraft cannot do.
+func (ps Problems) OnlyRules() bool {
+	return !slices.ContainsFunc(ps, func(p Problem) bool { return p.Section == "" })
 }

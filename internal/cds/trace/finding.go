@@ -2,6 +2,7 @@ package trace
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/gllcds/gllcds/internal/format/sclk"
@@ -91,4 +92,9 @@ func (l Loss) String() string {
 		}
 	}
 	return strings.Join(parts, ", ")
+}
+
+// Refused reports whether any of the findings is a command that the spacecraft refuses.
+func Refused(findings []Finding) bool {
+	return slices.ContainsFunc(findings, func(f Finding) bool { return f.Refused })
 }

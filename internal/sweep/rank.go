@@ -1,0 +1,49 @@
+package sweep
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Measure is something to rank by.
+type Measure string
+
+// Measures lists them in the order in which they break ties.
+var Measures = []Measure{"lost", "science", "playback", "quality", "buffer", "tape"}
+
+// costs holds each measure so that less is better.
+var costs = map[Measure]func(Outcome) float64{
+	"lost":    func(o Outcome) float64 { return float64(o.LostBytes) },
+	"science": func(o Outcome) float64 { return -float64(o.ScienceBytes) },
+	"buffer":  func(o Outcome) float64 { return float64(o.PeakBuffer) },
+	"tape":    func(o Outcome) float64 { return float64(o.TapeBytes) },
+	"playback": func(o Outcome) float64 {
+		if o.PlaybackEnd == nil {
+			return math.Inf(1)
+		}
+		return float64(*o.PlaybackEnd)
+	},
+	"quality": func(o Outcome) float64 {
+		if o.PSNR == nil {
+			return math.Inf(1)
+		}
+		return -*o.PSNR
+	},
+}
+
+// Rank sorts outcomes by the given Measures and then by the rest, best first. Those that are refused come last.
+func Rank(outcomes []Outcome, by []Measure) {
+	by = slices.Concat(by, Measures)
+	slices.SortStableFunc(outcomes, func(a, b Outcome) int {
+		if a.Refused != "" || b.Refused != "" {
+			return cmp.Compare(min(len(a.Refused), 1), min(len(b.Refused), 1))
+		}
+		for _, m := range by {
+			if c := cmp.Compare(costs[m](a), costs[m](b)); c != 0 {
+				return c
+			}
+		}
+		return 0
+	})
+}
