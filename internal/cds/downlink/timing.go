@@ -73,7 +73,7 @@ func (ts timing) within(from, to int) iter.Seq2[pace, int] {
 			if i+1 < len(ts) {
 				end = min(end, ts[i+1].bit)
 			}
-			if first < end && !yield(pace{first, p.timeOf(first), p.rate, p.line}, end-first) {
+			if p.rate > 0 && first < end && !yield(pace{first, p.timeOf(first), p.rate, p.line}, end-first) {
 				return
 			}
 		}
