@@ -67,7 +67,7 @@ the coding profile and the playback tables.`,
 	f.StringVar(&flags.format, "format", "", "packed, u8, i8, f32 or sigmf (default: by the extension, or else by the contents)")
 	f.StringVar(&flags.manifest, "manifest", "", "the run's run.json (default: the one beside FILE, if any)")
 	f.StringSliceVar(&flags.only, "only", nil, fmt.Sprintf("write only some of %v", products.Parts))
-	f.IntVar(&flags.threads, "threads", 0, "frames to decode at once (default: one for each core)")
+	f.IntVar(&flags.threads, "threads", 0, "frames to decode at once (default: one for each core, up to 32)")
 	f.BoolVar(&flags.json, "json", false, "print decode.json instead of a summary")
 	completeWith(cmd, "format", []symbol.Format{symbol.Packed, symbol.U8, symbol.I8, symbol.F32, symbol.SigMF})
 	completeWith(cmd, "only", products.Parts)
@@ -130,8 +130,8 @@ func (flags *decodeFlags) check() (parts []products.Part, err error) {
 	switch {
 	case flags.output == "" || flags.output == standardStream:
 		return nil, errors.New("decode writes a folder: name it with -o DIR")
-	case flags.threads < 0 || flags.threads > receiver.MaxThreads:
-		return nil, fmt.Errorf("--threads %d is not between 1 and %d", flags.threads, receiver.MaxThreads)
+	case flags.threads < 0:
+		return nil, fmt.Errorf("--threads %d is negative", flags.threads)
 	}
 	for _, name := range flags.only {
 		part := products.Part(strings.ToLower(strings.TrimSpace(name)))

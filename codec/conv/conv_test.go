@@ -97,3 +97,25 @@ func TestCatastrophicCodeHasNoInverter(t *testing.T) {
 	_, err := NewInverter(Code{K: 3, Generators: []Generator{{Taps: 0b110}, {Taps: 0b101}}})
 	require.ErrorContains(t, err, "share a factor")
 }
+
+func TestTheSyndromeOfOneWrongSymbolIsTheOtherGenerator(t *testing.T) {
+	c := Code{K: 7, Generators: []Generator{{Taps: 0o133, Invert: true}, {Taps: 0o171}}}
+	e, err := NewEncoder(c)
+	require.NoError(t, err)
+	symbols := e.Append(nil, []byte("Ganymede, Io"))[2:]
+	checks := func() (ones []int) {
+		for i, b := range c.AppendSyndrome(nil, symbols) {
+			for pair := range 4 {
+				if i >= 2 && b>>(6-2*pair)&1 == 1 {
+					ones = append(ones, 4*i+pair)
+				}
+			}
+		}
+		return ones
+	}
+	require.Empty(t, checks())
+	symbols[7] ^= 0x80
+	require.Equal(t, []int{28, 29, 30, 31, 34}, checks()) // 171 is 1111001
+	symbols[7] ^= 0xC0
+	require.Equal(t, []int{28, 30, 31, 33, 34}, checks()) // 133 is 1011011
+}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -135,23 +136,95 @@ func TestKnownBitsComeOutAsGivenAndHelpTheRest(t *testing.T) {
 	require.Equal(t, data[0]^0x80, d.Decode(nil, symbols, known)[0])
 }
 
-func BenchmarkViterbi(b *testing.B) {
-	for _, c := range []conv.Code{long, short} {
-		d := mustNew(b, c)
-		data, symbols := transmit(b, rand.New(rand.NewPCG(5, 5)), c, 2048, 0.5)
-		for _, k := range kernels(d.trellis) {
-			b.Run(fmt.Sprintf("K=%d/%s", c.K, k.name), func(b *testing.B) {
-				d.kernel = k
-				for b.Loop() {
-					data = d.Decode(data[:0], symbols, nil)
-				}
-				rate := float64(b.N*8*len(data)) / b.Elapsed().Seconds()
-				b.ReportMetric(rate/1e6, "Mbit/s")
-				if c.K == long.K {
-					b.ReportMetric(rate*(1<<13)/1e9, "Gstates/s")
-					b.ReportMetric(rate*(1<<13)/libfec.StatesPerSecond(b), "x-libfec")
-				}
-			})
+// The best path with a byte forced to a value is what Decode finds when told that value.
+func TestWeighGivesTheExtraCostOfForcingEachValue(t *testing.T) {
+	c := conv.Code{K: 10, Generators: []conv.Generator{{Taps: 0o1166, Invert: true}, {Taps: 0o1545}, {Taps: 0o473}}}
+	r := rand.New(rand.NewPCG(6, 6))
+	data, symbols := transmit(t, r, c, 24, 0)
+	for i, y := range symbols {
+		symbols[i] = y>>7*2*meanLevel + meanLevel // so that every miss costs the same
+	}
+	known := make([]int8, 8*len(data))
+	set := func(known []int8, place int, value byte) {
+		for bit := range 8 {
+			known[8*place+bit] = int8(value>>(7-bit)&1)*2 - 1
 		}
+	}
+	// Both ends are known, so that a path is its bytes alone.
+	for _, place := range []int{0, 1, 13, 22, 23} {
+		set(known, place, data[place])
+	}
+	d := mustNew(t, c)
+	cost := func(known []int8) (sum int) {
+		e, err := conv.NewEncoder(c)
+		require.NoError(t, err)
+		packed := e.Append(nil, d.Decode(nil, symbols, known))
+		for i := 48; i < len(symbols); i++ {
+			if (symbols[i] > 0) != (packed[i/8]>>(7-i%8)&1 == 1) {
+				sum += meanLevel
+			}
+		}
+		return sum
+	}
+	places, best := []int{8, 12}, cost(known)
+	for i, costs := range d.Weigh(nil, symbols, known, places) {
+		for value, got := range costs {
+			forced := slices.Clone(known)
+			set(forced, places[i], byte(value))
+			// A known bit is only very dear to contradict, so the dearest paths are found cheaper.
+			require.Equal(t, min(cost(forced)-best, 100), min(int(got), 100), "byte %d, value %d", places[i], value)
+		}
+	}
+}
+
+func TestWeighDoubtsTheBytesThatDecodeGetsWrong(t *testing.T) {
+	data, symbols := transmit(t, rand.New(rand.NewPCG(7, 7)), long, 600, -0.5)
+	d := mustNew(t, long)
+	places := make([]int, len(data))
+	for i := range places {
+		places[i] = i
+	}
+	got := d.Decode(nil, symbols, nil)
+	var wrong, sure, sureAndWrong int
+	for i, costs := range d.Weigh(nil, symbols, nil, places) {
+		require.Zero(t, costs[got[i]], "byte %d", i)
+		slices.Sort(costs[:])
+		miss := min(int(got[i]^data[i]), 1)
+		if wrong += miss; costs[1] > 30 {
+			sure, sureAndWrong = sure+1, sureAndWrong+miss
+		}
+	}
+	require.Greater(t, wrong, 40)
+	require.Greater(t, sure, 200)
+	require.Less(t, sureAndWrong, 4)
+}
+
+func benchmarkKernel(b *testing.B, d *Decoder, k kernel) (bitsPerSecond float64) {
+	data, symbols := transmit(b, rand.New(rand.NewPCG(5, 5)), d.code, 2048, 0.5)
+	d.kernel = k
+	for b.Loop() {
+		data = d.Decode(data[:0], symbols, nil)
+	}
+	bitsPerSecond = float64(b.N*8*len(data)) / b.Elapsed().Seconds()
+	b.ReportMetric(bitsPerSecond/1e6, "Mbit/s")
+	return bitsPerSecond
+}
+
+// The targets are 50 times libfec's states a second with AVX-512, and 25 times with AVX2.
+func BenchmarkTargetViterbi(b *testing.B) {
+	d := mustNew(b, long)
+	for _, k := range kernels(d.trellis) {
+		b.Run(k.name, func(b *testing.B) {
+			states := benchmarkKernel(b, d, k) * (1 << 13)
+			b.ReportMetric(states/1e9, "Gstates/s")
+			b.ReportMetric(states/libfec.StatesPerSecond(b), "x-libfec")
+		})
+	}
+}
+
+func BenchmarkShortCode(b *testing.B) {
+	d := mustNew(b, short)
+	for _, k := range kernels(d.trellis) {
+		b.Run(k.name, func(b *testing.B) { benchmarkKernel(b, d, k) })
 	}
 }

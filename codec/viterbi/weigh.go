@@ -14,7 +14,7 @@ import (
 type Costs [256]uint8
 
 const (
-	weighGroup = 128             // bytes whose forward metrics are held at once
+	weighGroup = 64              // bytes whose forward metrics are held at once
 	weighLead  = 2 * settleSteps // how far beyond them the backward pass starts
 )
 

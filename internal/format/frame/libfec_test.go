@@ -56,7 +56,8 @@ func TestLibfecDecodesOurMDSStream(t *testing.T) {
 	}
 }
 
-func BenchmarkEncodeFrame(b *testing.B) {
+// The target is 20 times the speed of libfec's parity alone.
+func BenchmarkTargetEncodeFrame(b *testing.B) {
 	coder, _, _ := countingFrame(b, 0)
 	vcdus := randomFrames(b, DefaultProfile(), 1)[:DataSize]
 	cds, mds := NewCDSEncoder(), DefaultProfile().NewMDSEncoder()

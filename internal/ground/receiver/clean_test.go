@@ -192,6 +192,6 @@ func TestErrorsOfTheInputTheSinkAndTheContextEndTheDecoding(t *testing.T) {
 	cancel()
 	_, err = Decode(ctx, in(), Options{}, Sink{})
 	assert.ErrorIs(t, err, context.Canceled)
-	_, err = Decode(t.Context(), in(), Options{Threads: 65}, Sink{})
-	require.ErrorContains(t, err, "between 1 and 64")
+	_, err = Decode(t.Context(), in(), Options{Profile: frame.Profile{RSField: 7}}, Sink{})
+	require.ErrorContains(t, err, "Reed-Solomon field")
 }

@@ -10,7 +10,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"runtime"
 
@@ -21,8 +20,8 @@ import (
 	"github.com/gllcds/gllcds/internal/ground/receiver/feedback"
 )
 
-// MaxThreads is the most that a batch can keep busy.
-const MaxThreads = 64
+// maxThreads is as many as a batch keeps busy. It also bounds the memory, at about 2 MB each.
+const maxThreads = 32
 
 // Lengths in symbols. None depends on the number of threads, so the output does not either.
 const (
@@ -75,11 +74,8 @@ type receiver struct {
 // Decode reads in to its end. Damage is no error: the Summary reports it. Finding
 // nothing is one only if the input also looks like another format.
 func Decode(ctx context.Context, in io.Reader, o Options, sink Sink) (Summary, error) {
-	if o.Threads < 0 || o.Threads > MaxThreads {
-		return Summary{}, fmt.Errorf("%d threads is not between 1 and %d", o.Threads, MaxThreads)
-	}
 	o.Format, o.Profile = cmp.Or(o.Format, symbol.Packed), cmp.Or(o.Profile, frame.DefaultProfile())
-	o.Threads, o.Log = cmp.Or(o.Threads, min(runtime.GOMAXPROCS(0), MaxThreads)), cmp.Or(o.Log, zap.NewNop())
+	o.Threads, o.Log = min(cmp.Or(max(o.Threads, 0), runtime.GOMAXPROCS(0)), maxThreads), cmp.Or(o.Log, zap.NewNop())
 	symbols, err := symbol.NewReader(in, o.Format)
 	if err != nil {
 		return Summary{}, err
