@@ -75,6 +75,8 @@ type Packet struct {
 	// the RIM if Timed, and the count within the RIM if the header has one.
 	Time sclk.Time
 	Data []byte
+
+	badCount bool // as parsed, the count was beyond the end of the RIM
 }
 
 func (p *Packet) flag() int {
@@ -137,14 +139,18 @@ func Parse(src []byte) (Packet, error) {
 	p := Packet{Type: APID(apidSpan.Get(src)).Type(), PSN: PSN(psnSpan.Get(src)), Timed: timeFlagSpan.Get(src) == 1}
 	s := &p.Type.spans[p.flag()]
 	p.FID = uint8(s.fid.Get(src))
-	p.Time = sclk.Time(sclk.Duration(s.rim.Get(src))*sclk.RIM + sclk.Duration(s.count.Get(src))*s.step)
+	within := sclk.Duration(s.count.Get(src)) * s.step
+	p.Time, p.badCount = sclk.Time(sclk.Duration(s.rim.Get(src))*sclk.RIM+within), within >= sclk.RIM
 	p.Data = src[s.size:n:n]
 	return p, nil
 }
 
-// Check reports a data area whose size the packet's type does not allow.
+// Check reports a time that the clock cannot show, or a data area whose size the packet's type does not allow.
 func (p *Packet) Check() error {
 	t, n := p.Type, len(p.Data)
+	if p.badCount {
+		return fmt.Errorf("%w: %s has a count of minor frames beyond the end of the RIM", ErrCorrupt, t)
+	}
 	if n < t.MinSize || n > t.MaxSize || t.Set != nil && n%t.SetSize() != 0 {
 		return fmt.Errorf("%w: %s cannot have %d data bytes (GLL-3-280 §%s)", ErrCorrupt, t, n, t.Section)
 	}

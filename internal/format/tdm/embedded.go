@@ -41,12 +41,12 @@ func (a *Assembler) Add(f *Format, t sclk.Time, frame []byte) (sclk.Time, []byte
 	if segment == 0 {
 		a.unit, a.bytes = unit, a.bytes[:0]
 	}
-	if unit != a.unit || len(a.bytes) != segment*len(piece) {
+	if unit.Wrapped() != a.unit.Wrapped() || len(a.bytes) != segment*len(piece) {
 		return 0, nil
 	}
 	a.bytes = append(a.bytes, piece...)
 	if period, _ := f.embedding(a.Content); sclk.Duration(segment+1)*f.Period() < period {
 		return 0, nil
 	}
-	return unit, a.bytes
+	return a.unit, a.bytes
 }

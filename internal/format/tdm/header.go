@@ -117,7 +117,7 @@ func ParseHeader(src []byte) (Header, *Format, error) {
 		return h, nil, fmt.Errorf("%w: record identifier %05b is not in Table 1A", ErrCorrupt, h.Record)
 	case !slices.Contains([]RealTimeID{0, EHR, ESS, ELS}, h.RealTime):
 		return h, nil, fmt.Errorf("%w: real-time identifier %05b is not in Table 1", ErrCorrupt, h.RealTime)
-	case !h.Clock.Valid() && !f.Has(TrackFill):
+	case !h.Clock.Valid() && (h.RealTime != 0 || !f.Has(TrackFill)):
 		return h, nil, fmt.Errorf("%w: a counter of its clock is out of range", ErrCorrupt)
 	case h.RealTime != 0:
 		f = ENG

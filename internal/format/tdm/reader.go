@@ -57,9 +57,15 @@ func (r *Reader) Next() (Frame, error) {
 		if startsFrame(ahead, ENG.Size()) || r.last == ENG && len(ahead) == ENG.Size() {
 			f = ENG
 		}
-		frame := Frame{Offset: r.offset, Header: h, Format: f, Bytes: ahead[:extent(ahead, f.Size())]}
+		n := extent(ahead, f)
+		if n < HeaderSize { // what passed for a header runs into the next one
+			r.Skipped += int64(n)
+			r.advance(n)
+			continue
+		}
+		frame := Frame{Offset: r.offset, Header: h, Format: f, Bytes: ahead[:n]}
 		r.last = f
-		r.advance(len(frame.Bytes))
+		r.advance(n)
 		return frame, nil
 	}
 }
@@ -77,16 +83,16 @@ func startsFrame(src []byte, at int) bool {
 	return err == nil
 }
 
-// extent returns how much of a frame of the given size is there. A header
-// inside it cuts it short, unless the next frame follows where it should:
-// then the inner one is data, as embedded LPW is.
-func extent(src []byte, size int) int {
+// extent returns how much of a frame is there. A header inside it cuts it short, unless the
+// next frame follows where it should: then the inner one is data, as embedded LPW always is.
+func extent(src []byte, f *Format) int {
+	size := f.Size()
 	if len(src) == size || startsFrame(src, size) {
 		return size
 	}
 	size = min(size, len(src))
-	for at := HeaderSize + 1; at < size; at++ {
-		if startsFrame(src, at) {
+	for at := len(syncBytes); at < size; at++ {
+		if startsFrame(src, at) && (at != HeaderSize || !f.Has(EmbeddedLPW)) {
 			return at
 		}
 	}

@@ -1,0 +1,28 @@
+package source
+
+import (
+	"encoding/json"
+	"fmt"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func TestEachIDHasItsAbbreviation(t *testing.T) {
+	all := []ID{CDS, ENG, AACS, DDS, EPD, EUV, HIC, MAG, NIMS, PLS, PPR, PWS, SSI, UVS}
+	require.Len(t, all, Count)
+	require.Equal(t, "[CDS ENG AACS DDS EPD EUV HIC MAG NIMS PLS PPR PWS SSI UVS]", fmt.Sprint(all))
+}
+
+func TestRealTimeIsEngineeringAndTheColumnsOfTable30(t *testing.T) {
+	require.ElementsMatch(t, []ID{ENG, MAG, EPD, PLS, PWS, DDS, HIC, EUV, UVS, NIMS, AACS}, RealTime)
+}
+
+func TestNamesIgnoreCase(t *testing.T) {
+	var ids []ID
+	require.NoError(t, json.Unmarshal([]byte(`["mag", "Nims"]`), &ids))
+	text, err := json.Marshal(ids)
+	require.NoError(t, err)
+	require.JSONEq(t, `["MAG", "NIMS"]`, string(text))
+	require.EqualError(t, json.Unmarshal([]byte(`["MAGS"]`), &ids), `"MAGS" is not a source`)
+}
