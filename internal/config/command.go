@@ -7,14 +7,12 @@ import (
 	"github.com/gllcds/gllcds/internal/config/tree"
 	"github.com/gllcds/gllcds/internal/format/command"
 	"github.com/gllcds/gllcds/internal/format/source"
+	"github.com/gllcds/gllcds/internal/phrase"
 	"github.com/gllcds/gllcds/internal/suggest"
 )
 
 // entry is a command as its table has it.
-type entry struct {
-	command.Command
-	live bool
-}
+type entry command.Command
 
 // table lists the keys that every command has.
 func (e *entry) table() table {
@@ -33,7 +31,6 @@ func (e *entry) table() table {
 		}), "when it is given"),
 		required("op", op, "what it does"),
 		optional("name", label(&e.Name).then(e.claimName), "by which sweep finds it; no two commands share one"),
-		optional("live", boolean(&e.live), "counts it as sent from the ground in real time, not as stored on board"),
 	)
 }
 
@@ -61,7 +58,7 @@ func commandValue(c *command.Command) value {
 		Shape: Shape{Kind: Command},
 		read:  func(r *resolver, n *tree.Node) { *c = r.command(n) },
 		write: func(w *writer) *tree.Node {
-			given, _ := (&entry{*c, c.Line == 0}).with(c.Op)
+			given, _ := (*entry)(c).with(c.Op)
 			defaults, _ := new(entry).with(initialOp(c.Op))
 			return given.write(w, defaults)
 		},
@@ -69,7 +66,7 @@ func commandValue(c *command.Command) value {
 }
 
 func (r *resolver) command(n *tree.Node) command.Command {
-	e := entry{Command: command.Command{At: r.previous, Line: n.Line}}
+	e, earlier := entry{At: r.previous, Line: n.Line}, len(r.problems)
 	if initial := r.operation(n); initial != nil {
 		t, result := e.with(initial)
 		t.read(r, n, initial.Name())
@@ -77,10 +74,11 @@ func (r *resolver) command(n *tree.Node) command.Command {
 	} else if at, _ := e.table().find("at"); n.Get("at") != nil {
 		at.read(r, n.Get("at")) // its other keys cannot be judged
 	}
-	if r.previous = e.At; e.live {
-		e.Line = 0
+	for i := range r.problems[earlier:] {
+		r.problems[earlier+i].At = e.At
 	}
-	return e.Command
+	r.previous = e.At
+	return command.Command(e)
 }
 
 // operation returns the operation that the command n names, with its defaults, or nil if it names none.
@@ -105,7 +103,7 @@ func (r *resolver) operation(n *tree.Node) command.Op {
 	// An instrument's keys depend on which it is.
 	var id source.ID
 	if n.Get("source") == nil {
-		r.fail(n, "instrument needs the key source: one of %s", join(source.Instruments, "or"))
+		r.fail(n, "instrument needs the key source: one of %s", phrase.Or(source.Instruments))
 	} else if r.clean(func() { instrumentSources.value(&id).read(r, n.Get("source")) }) {
 		return command.Instrument{Source: id}
 	}
@@ -119,7 +117,7 @@ func (r *resolver) failWithoutOp(n *tree.Node) {
 			return
 		}
 	}
-	r.fail(n, "the command needs the key op: one of %s", join(opNames, "or"))
+	r.fail(n, "the command needs the key op: one of %s", phrase.Or(opNames))
 }
 
 // initialOp returns an operation like o with its optional keys at their defaults.

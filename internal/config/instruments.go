@@ -6,6 +6,7 @@ import (
 	"github.com/gllcds/gllcds/internal/config/tree"
 	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/format/source"
+	"github.com/gllcds/gllcds/internal/phrase"
 )
 
 // feeds is the [instruments] table.
@@ -37,7 +38,7 @@ func feedKeys(f *science.Feed) table {
 		f.Line = n.Line
 		given := slices.DeleteFunc(keys(data...).names(), func(name string) bool { return n.Get(name) == nil || name == "pattern" && !f.Pattern })
 		if len(given) > 1 {
-			r.fail(n, "%s has %s, but can take its data from only one", n.Key, join(given, "and"))
+			r.fail(n, "%s has %s, but can take its data from only one", n.Key, phrase.And(given))
 		}
 	})
 }

@@ -26,7 +26,7 @@ func TestALiveLineIsTheCommandThatAScenarioWouldGive(t *testing.T) {
 	} {
 		got, err := s.ParseLive(line, now)
 		require.NoError(t, err, line)
-		assert.Equal(t, resolve(t, "duration = \"1h\"\ncommand = [{live = true, "+keys+"}]").Commands[0], got, line)
+		assert.Equal(t, unplaced(resolve(t, "duration = \"1h\"\ncommand = [{"+keys+"}]")).Commands[0], got, line)
 	}
 }
 

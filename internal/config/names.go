@@ -13,6 +13,7 @@ import (
 	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/source"
 	"github.com/gllcds/gllcds/internal/format/tdm"
+	"github.com/gllcds/gllcds/internal/phrase"
 	"github.com/gllcds/gllcds/internal/suggest"
 )
 
@@ -59,18 +60,6 @@ func (s *set[T]) value(p *T) value {
 	})
 }
 
-// join returns "a, b or c".
-func join[T any](items []T, last string) string {
-	words := make([]string, len(items))
-	for i, item := range items {
-		words[i] = fmt.Sprint(item)
-	}
-	if n := len(words) - 1; n > 0 {
-		return strings.Join(words[:n], ", ") + " " + last + " " + words[n]
-	}
-	return strings.Join(words, "")
-}
-
 var (
 	modes         = newSet("a mode", slices.Concat(mode.PacketModes, mode.TDMModes), refuseMode)
 	channels      = newSet("a channel", []command.Channel{command.High, command.Low}, nil)
@@ -89,7 +78,7 @@ func sources(ids []source.ID, lacks, section string) *set[source.ID] {
 		if _, known := source.Lookup(name); !known {
 			return "", ""
 		}
-		return fmt.Sprintf("%s (use %s)", lacks, join(ids, "or")), section
+		return fmt.Sprintf("%s (use %s)", lacks, phrase.Or(ids)), section
 	})
 }
 
@@ -114,9 +103,9 @@ func refuseMode(name string) (why, section string) {
 	case len(sameRow) > 0:
 		gap := func(m mode.Mode) int { return max(int(m[2])-int(name[2]), int(name[2])-int(m[2])) }
 		nearest := slices.MinFunc(sameRow, func(a, b mode.Mode) int { return gap(a) - gap(b) })
-		why = fmt.Sprintf("%s runs only with a downlink of %s bps (did you mean %s?)", name[:2], join(downlink, "or"), nearest)
+		why = fmt.Sprintf("%s runs only with a downlink of %s bps (did you mean %s?)", name[:2], phrase.Or(downlink), nearest)
 	case len(sameFormat) > 0:
-		why = fmt.Sprintf("format %c runs only with %s bps engineering%s", name[0], join(slices.Compact(engineering), "or"), suggest.Hint(name, sameFormat))
+		why = fmt.Sprintf("format %c runs only with %s bps engineering%s", name[0], phrase.Or(slices.Compact(engineering)), suggest.Hint(name, sameFormat))
 	default:
 		why = "the formats are A to I, and Z" + suggest.Hint(name, mode.PacketModes)
 	}
@@ -147,7 +136,7 @@ func refusePacket(name string) (why, section string) {
 	why = fmt.Sprintf("is a %s packet, which Table 28 does not make from tape", t.Class)
 	others := slices.DeleteFunc(slices.Clone(packet.Types), func(o *packet.Type) bool { return o.Source != t.Source || o.Class != packet.Playback })
 	if len(others) > 0 {
-		why += " (use " + join(others, "or") + ")"
+		why += " (use " + phrase.Or(others) + ")"
 	}
 	return why, "3.10.6.2"
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/gllcds/gllcds/internal/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/source"
 	"github.com/gllcds/gllcds/internal/format/tdm"
+	"github.com/gllcds/gllcds/internal/phrase"
 )
 
 // op is a value of a command's op key.
@@ -69,7 +70,7 @@ func modeKeys(c *command.ModeChange) table {
 		channelKey(&c.Channel),
 	).checked(func(r *resolver, n *tree.Node) {
 		if c.Channel == command.Low && !slices.Contains(mode.LowRateModes, c.Mode) {
-			r.add(n.Get("mode").Line, "3.4.3", "the low-rate channel cannot carry %s (use %s)", c.Mode, join(mode.LowRateModes, "or"))
+			r.add(n.Get("mode").Line, "3.4.3", "the low-rate channel cannot carry %s (use %s)", c.Mode, phrase.Or(mode.LowRateModes))
 		}
 	})
 }
@@ -123,7 +124,7 @@ func changeKeys(c *command.Instrument) table {
 	which := required("source", instrumentSources.value(&c.Source), "the instrument; its settings are the other keys")
 	return keys(append([]key{which}, settings.keys...)...).checked(func(r *resolver, n *tree.Node) {
 		if len(c.Settings) == 0 {
-			r.fail(n, "instrument changes nothing: give %s a value for %s", c.Source, join(settings.names(), "or"))
+			r.fail(n, "instrument changes nothing: give %s a value for %s", c.Source, phrase.Or(settings.names()))
 		}
 	})
 }

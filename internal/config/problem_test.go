@@ -108,6 +108,14 @@ func TestBrokenRulesCiteTheirSection(t *testing.T) {
 	})
 }
 
+func TestAProblemHasTheTimeOfItsCommand(t *testing.T) {
+	list := problems(t, `duration = "1h"
+command = [{at = "1rim", op = "stop"}, {at = "+2rim", op = "rrcc", frames = 32}]
+spacecraft.first_packet = 128`)
+	assert.Equal(t, []string{"04000003:00:0:0", "04000000:00:0:0"}, []string{list[0].At.String(), list[1].At.String()})
+	assert.True(t, list.OnlyRules())
+}
+
 func TestSlipsInCommandsAreExplained(t *testing.T) {
 	assertMessages(t, oneCommand, [][2]string{
 		{`op = "6TMCHG", mode = "LBP"`, `mode "LBP" is not a mode (did you mean LPB?)`},

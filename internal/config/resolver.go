@@ -36,7 +36,7 @@ func (r *resolver) resolve(root *tree.Node) {
 
 func (r *resolver) add(line int, section, format string, args ...any) {
 	if r.count++; r.count <= maxProblems {
-		r.problems = append(r.problems, Problem{r.source.file, line, fmt.Sprintf(format, args...), section, r.previous})
+		r.problems = append(r.problems, Problem{r.source.file, line, fmt.Sprintf(format, args...), section, r.scenario.Start})
 	}
 }
 

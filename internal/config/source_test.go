@@ -55,11 +55,11 @@ func save(t *testing.T, dir, name, text string) string {
 	return path
 }
 
-// unplaced strips what depends on how the text is laid out, but keeps live commands apart.
+// unplaced strips what depends on how the text is laid out.
 func unplaced(s *config.Scenario) *config.Scenario {
 	s.File = ""
 	for i := range s.Commands {
-		s.Commands[i].Line = min(s.Commands[i].Line, 1)
+		s.Commands[i].Line = 0
 	}
 	for i := range s.Passes {
 		s.Passes[i].Line = 0
@@ -108,7 +108,7 @@ func TestEveryKeyReachesItsField(t *testing.T) {
 			{At: at(4 * m), Line: 12, Op: command.ReadSum{Source: source.UVS}},
 			{At: at(10 * sclk.RIM), Line: 13, Name: "shot", Op: command.Record{Format: tdm.IM8, For: 13 * sclk.MinorFrame}},
 			{At: at(h), Line: 14, Op: command.Record{Format: tdm.LPW}},
-			{At: at(70 * m), Line: 0, Op: command.Stop{}},
+			{At: at(70 * m), Line: 15, Op: command.Stop{}},
 			{At: at(71 * m), Line: 16, Op: command.Slew{Track: 2, Tic: 100}},
 			{At: at(76 * m), Line: 17, Op: command.Slew{End: true}},
 			{At: at(2 * h), Line: 18, Name: "pictures", Op: pictures},

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -46,10 +47,10 @@ func scalar(shape Shape, read func(r *resolver, n *tree.Node, text string), writ
 	}}
 }
 
-// label is a name of the user's choosing.
+// label is a name of the user's choosing. An empty one leaves the default.
 func label(p *string) value {
 	return scalar(Shape{Kind: Text, Max: maxName}, func(r *resolver, n *tree.Node, text string) {
-		if *p = text; utf8.RuneCountInString(text) > maxName {
+		if *p = cmp.Or(text, *p); utf8.RuneCountInString(text) > maxName {
 			r.fail(n, "%s is longer than the limit of %d characters", n.Key, maxName)
 		}
 	}, func(*writer) *tree.Node { return quotedUnlessEmpty(*p) })
