@@ -8,6 +8,8 @@ import (
 	"image"
 	"image/png"
 	"math"
+
+	"github.com/gllcds/gllcds/internal/cds/trace"
 )
 
 const (
@@ -18,26 +20,27 @@ const (
 // comparison sets what arrived of a picture against its original.
 type comparison struct {
 	before, after *image.Gray
-	squares       int64           // of the differences
-	worst         image.Rectangle // the tile in which they are largest
 }
 
 // compare takes pixels that after lacks to be black.
 func compare(before, after *image.Gray) comparison {
-	c := comparison{before: resized(before, before.Rect.Size()), after: resized(after, before.Rect.Size())}
+	return comparison{resized(before, before.Rect.Size()), resized(after, before.Rect.Size())}
+}
+
+// worst returns the tile in which the pictures differ most.
+func (c comparison) worst() (worst image.Rectangle) {
 	bounds, most := c.before.Rect, int64(-1)
 	for y := 0; y < bounds.Dy(); y += detailSide {
 		for x := 0; x < bounds.Dx(); x += detailSide {
-			tile := image.Rect(x, y, x+detailSide, y+detailSide).Intersect(bounds)
-			squares := c.squaresIn(tile)
-			c.squares += squares
-			// A tile that is cut off by the edge makes a poor detail.
-			if whole := tile.Size() == image.Pt(detailSide, detailSide); squares > most && (whole || most < 0) {
-				most, c.worst = squares, tile
+			// A tile at the edge moves inward, to stay square.
+			corner := image.Pt(min(x, bounds.Dx()-detailSide), min(y, bounds.Dy()-detailSide))
+			tile := image.Rect(0, 0, detailSide, detailSide).Add(corner).Intersect(bounds)
+			if squares := c.squaresIn(tile); squares > most {
+				most, worst = squares, tile
 			}
 		}
 	}
-	return c
+	return worst
 }
 
 // resized returns m with its corner at zero, cut or padded to a size.
@@ -64,11 +67,10 @@ func (c comparison) squaresIn(tile image.Rectangle) (sum int64) {
 }
 
 func (c comparison) psnr() string {
-	if c.squares == 0 {
-		return "exact"
+	if psnr := trace.PSNR(c.before, c.after); !math.IsInf(psnr, 0) {
+		return fmt.Sprintf("%.1f dB", psnr)
 	}
-	pixels := c.before.Rect.Dx() * c.before.Rect.Dy()
-	return fmt.Sprintf("%.1f dB", 10*math.Log10(255*255*float64(pixels)/float64(c.squares)))
+	return "exact"
 }
 
 // views is the pictures of one card. They are PNG, because a lossy format would add faults of its own.
@@ -78,9 +80,10 @@ type views struct {
 }
 
 func (c comparison) views() (v views, err error) {
-	v = views{Size: c.before.Rect.Size(), Detail: c.worst.Min.Add(image.Pt(1, 1))}
+	worst := c.worst()
+	v = views{Size: c.before.Rect.Size(), Detail: worst.Min.Add(image.Pt(1, 1))}
 	urls := []*template.URL{&v.Before, &v.After, &v.BeforeDetail, &v.AfterDetail}
-	for i, m := range []image.Image{reduced(c.before), reduced(c.after), c.before.SubImage(c.worst), c.after.SubImage(c.worst)} {
+	for i, m := range []image.Image{reduced(c.before), reduced(c.after), c.before.SubImage(worst), c.after.SubImage(worst)} {
 		if *urls[i], err = dataURL(m); err != nil {
 			break
 		}

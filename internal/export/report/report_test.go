@@ -113,12 +113,12 @@ func TestPicturesHaveTheirRatioAndPSNR(t *testing.T) {
 func TestDetailIsWhereThePicturesDifferMost(t *testing.T) {
 	after := flat(800, 9)()
 	after.Pix[300*800+700] = 200
-	assert.Equal(t, image.Rect(640, 256, 704, 320), compare(flat(800, 9)(), after).worst)
+	assert.Equal(t, image.Rect(640, 256, 704, 320), compare(flat(800, 9)(), after).worst())
 }
 
 func TestLinesThatNeverArrivedCountAsBlack(t *testing.T) {
 	half := flat(8, 10)().SubImage(image.Rect(0, 0, 8, 4)).(*image.Gray)
-	assert.Equal(t, int64(32*10*10), compare(flat(8, 10)(), half).squares)
+	assert.Equal(t, append(bytes.Repeat([]byte{10}, 32), make([]byte, 32)...), compare(flat(8, 10)(), half).after.Pix)
 }
 
 func TestThinningKeepsEveryPeakAndTheLastValue(t *testing.T) {

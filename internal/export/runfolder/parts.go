@@ -43,6 +43,7 @@ var parts = []part{
 	{name: "ehr", files: []string{"ehr.bin"}, optional: true, stream: func(w io.Writer) observer { return observer{EHR: to(w)} }},
 	{name: "images", files: []string{"images/[0-9]*-source.png", "images/[0-9]*-sent.png"}, more: savePictures},
 	{name: "events", files: []string{eventsFile}, more: listEvents},
+	{name: "report", files: []string{reportFile}, more: saveReport},
 }
 
 // to writes a stream to w, which must report its own errors.

@@ -1,0 +1,24 @@
+package runfolder
+
+import (
+	"bufio"
+	"cmp"
+	"io"
+
+	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/export/report"
+	"github.com/gllcds/gllcds/internal/sim"
+)
+
+const reportFile = "report.html"
+
+func saveReport(folder *Folder) trace.Observer {
+	page := report.New(folder.scenario)
+	folder.finishers = append(folder.finishers, func(r *sim.Result) {
+		folder.save(reportFile, func(w io.Writer) error {
+			buffered := bufio.NewWriter(w)
+			return cmp.Or(page.Write(buffered, r.Findings, r.Totals), buffered.Flush())
+		})
+	})
+	return page.Observer()
+}
