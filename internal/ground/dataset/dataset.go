@@ -10,6 +10,7 @@ import (
 	"github.com/gllcds/gllcds/internal/format/payload"
 	"github.com/gllcds/gllcds/internal/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/vcdu"
+	"github.com/gllcds/gllcds/internal/phrase"
 )
 
 // Set is what a source gave at one time.
@@ -106,12 +107,21 @@ func (r *Reader) date(near sclk.Time) {
 	}
 }
 
+// dateBy sets the clocks by a packet that holds a whole RIM.
+func (r *Reader) dateBy(bytes []byte) {
+	switch p, err := packet.Parse(bytes); {
+	case err != nil || p.Check() != nil:
+	case p.Timed && 1<<p.Type.Time.RIMBits == sclk.RIMModulus:
+		r.date(p.Time)
+	case p.Type == packet.ENG1:
+		r.date(engineeringClock(p.Data[:p.Type.SetSize()]))
+	}
+}
+
 // Add takes a packet from a vcdu.Extractor.
 func (r *Reader) Add(place vcdu.Place, bytes []byte) {
 	if !r.dated {
-		if p, err := packet.Parse(bytes); err == nil && p.Timed && 1<<p.Type.Time.RIMBits == sclk.RIMModulus {
-			r.date(p.Time)
-		}
+		r.dateBy(bytes)
 	}
 	home, position := place.VCID.Home(), place.Index*vcdu.DataSize+int64(place.Offset)
 	c := &r.channels[home]
@@ -159,7 +169,7 @@ func (r *Reader) Discard() {
 func (r *Reader) drain(ctx context.Context, c *channel) error {
 	repeats, err := c.merger.drain(ctx, func(position int64, bytes []byte) { r.take(c, position, bytes) })
 	if repeats > 0 {
-		r.fault(fmt.Errorf("%d packets came again in VCDUs with numbers already received; only the first of each is used", repeats))
+		r.fault(fmt.Errorf("%s came again under VCDU numbers already received; only the first arrivals are used", phrase.Count(repeats, "packet")))
 	}
 	return err
 }

@@ -15,6 +15,8 @@ type rule struct {
 	place func(u *unit, i int, due sclk.Time) sclk.Time
 	// jumps means that a correction by place is no sign of a gap.
 	jumps bool
+	// silent means that the source can stop and start again without a time to say so.
+	silent bool
 	// newJoiner is set where a data set takes several packets.
 	newJoiner func() joiner
 
@@ -25,7 +27,8 @@ type rule struct {
 // A Rice type follows its plain twin.
 var exceptions = map[*packet.Type]rule{
 	packet.ENG1:  {place: ownClock, jumps: true},
-	packet.AACS1: sampled, packet.DDS1: sampled, packet.MAG1: sampled, packet.PLS1: sampled,
+	packet.AACS1: {after: nextPickup, silent: true},
+	packet.DDS1:  sampled, packet.MAG1: sampled, packet.PLS1: sampled,
 	packet.HIC1:  {after: func(u *unit, t sclk.Time) sclk.Time { return t.Add(u.cadence.Period) }},
 	packet.EPD1:  {after: afterEPD},
 	packet.NIMS2: scanned, packet.NIMS3: scanned, packet.NIMS4: scanned,
@@ -39,10 +42,7 @@ var exceptions = map[*packet.Type]rule{
 }
 
 var (
-	sampled = rule{
-		after: func(u *unit, t sclk.Time) sclk.Time { return u.cadence.Pickup(t.Add(sclk.MinorFrame)) },
-		place: func(u *unit, _ int, due sclk.Time) sclk.Time { return u.cadence.Pickup(due) },
-	}
+	sampled = rule{after: nextPickup}
 	scanned = rule{
 		place: func(u *unit, _ int, due sclk.Time) sclk.Time { return withPhase(due, sclk.RIM, u.phase) },
 		jumps: true,
@@ -75,6 +75,12 @@ var rules = func() (byAPID [128]rule) {
 	return byAPID
 }()
 
+// nextPickup keeps to the phase of t, so that a header is believed even where it is out of step with clock zero.
+func nextPickup(u *unit, t sclk.Time) sclk.Time {
+	inStep := u.cadence.Pickup(t)
+	return t.Add(u.cadence.Pickup(inStep.Add(sclk.MinorFrame)).Sub(inStep))
+}
+
 // withPhase returns the first time, from t on, that lies phase into a period.
 func withPhase(t sclk.Time, period, phase sclk.Duration) sclk.Time {
 	return t.Add(-phase).Ceil(period).Add(phase)
@@ -82,12 +88,14 @@ func withPhase(t sclk.Time, period, phase sclk.Duration) sclk.Time {
 
 var rimSpan, burstSpan = eng.Fixed.Span("clock_rim"), science.BurstSet.Span("mod91")
 
-// ownClock reads the clock among an engineering subpacket's own measurements.
-func ownClock(u *unit, i int, near sclk.Time) sclk.Time {
-	set := u.setData(i)
+// engineeringClock reads the clock among a subpacket's own measurements.
+func engineeringClock(set []byte) sclk.Time {
 	field := set[len(set)-eng.Size:]
-	shown := sclk.Reading{RIM: uint32(rimSpan.Get(field)), MOD91: uint8(eng.Index(field))}
-	return shown.Time().Nearest(near, sclk.RIMModulus*sclk.RIM)
+	return sclk.Reading{RIM: uint32(rimSpan.Get(field)), MOD91: uint8(eng.Index(field))}.Time()
+}
+
+func ownClock(u *unit, i int, near sclk.Time) sclk.Time {
+	return engineeringClock(u.setData(i)).Nearest(near, sclk.RIMModulus*sclk.RIM)
 }
 
 func burstFrame(u *unit, i int, due sclk.Time) sclk.Time {

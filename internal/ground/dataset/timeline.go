@@ -3,7 +3,6 @@ package dataset
 import (
 	"slices"
 
-	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/sclk"
 )
 
@@ -31,7 +30,7 @@ func (l *timeline) add(r *Reader, u unit) {
 		l.every = n
 	}
 	u.every = max(l.every, 1)
-	if u.gap || l.short && !u.kind.TimeFirst {
+	if u.gap || l.short && u.rule.silent {
 		l.due = l.due.Add(sclk.Duration(u.lost) * (l.spans[0] + l.spans[1]) / 2)
 		l.sure, l.unbroken = false, len(l.held)
 	}
@@ -49,8 +48,7 @@ func (l *timeline) add(r *Reader, u unit) {
 		u.data = slices.Clone(u.data)
 		l.held = append(l.held, u)
 	}
-	// A type without TimeFirst can restart unannounced.
-	l.sure = l.sure && sure && u.kind.TimeFirst
+	l.sure = l.sure && sure && !u.rule.silent
 	if len(l.held) >= maxHeld {
 		l.release(r)
 	}
@@ -61,9 +59,13 @@ func (l *timeline) reckon(u *unit) {
 	if !l.anchored && len(l.held) == 0 {
 		l.due = u.clock
 	}
-	if !l.sure && u.kind.VCID == packet.ScienceChannel && u.rule.setSize > 0 && !u.short() {
-		// A full real-time packet is made with its last set, and so after those before it on the channel.
-		l.due = max(l.due, u.clock.Add(-sclk.Duration(u.sets())*u.cadence.Period))
+	if sampled := u.cadence.Period > 0 && u.rule.setSize > 0; sampled && !l.sure {
+		if !u.short() {
+			// A full packet is made with its last set, and so after those before it on the channel.
+			l.due = max(l.due, u.clock.Add(-sclk.Duration(u.sets())*u.cadence.Period))
+		}
+		// Counting over lost packets can overshoot by half a minor frame.
+		l.due = u.cadence.Pickup(l.due.Add(-sclk.MinorFrame))
 	}
 	u.time = u.rule.place(u, 0, l.due)
 	if u.time != l.due && !u.rule.jumps {

@@ -58,7 +58,7 @@ func (r *Reader) open(p *packet.Packet) (u unit, err error) {
 // anchor reads the time of a timed unit, and returns it.
 func (u *unit) anchor(p *packet.Packet, near sclk.Time) sclk.Time {
 	if u.kind == packet.ENG1 {
-		u.time, u.estimated = ownClock(u, 0, near), false
+		u.time = ownClock(u, 0, near)
 	} else {
 		u.time = u.rule.place(u, 0, p.FullTime(near))
 	}

@@ -1,9 +1,6 @@
 package products
 
-import (
-	"github.com/gllcds/gllcds/internal/ground/dataset"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
-)
+import "github.com/gllcds/gllcds/internal/ground/dataset"
 
 // sheetWriter writes data sets as rows. A file is created with its first row.
 type sheetWriter struct {
@@ -11,7 +8,7 @@ type sheetWriter struct {
 	open  map[*sheet]openSheet
 	stamp []byte
 
-	maps        inspect.Maps
+	maps        mapHistory
 	engineering map[commutation]plan
 	unknownMap  bool
 }
@@ -21,7 +18,7 @@ type openSheet struct {
 	plan plan
 }
 
-func newSheetWriter(fs *files, maps inspect.Maps) *sheetWriter {
+func newSheetWriter(fs *files, maps mapHistory) *sheetWriter {
 	return &sheetWriter{files: fs, open: map[*sheet]openSheet{}, maps: maps, engineering: map[commutation]plan{}}
 }
 

@@ -8,7 +8,6 @@ import (
 	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/format/layout"
 	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/format/tdm"
 	"github.com/gllcds/gllcds/internal/ground/dataset"
 )
 
@@ -49,34 +48,30 @@ var scaleCells = sync.OnceValue(func() map[eng.Scale]*[256]string {
 
 // commutation is all that decides which channels a frame holds.
 type commutation struct {
-	tdm.Commutation
+	m     *eng.Map
+	mro   bool
 	index int
 }
+
+// maxPlans is enough for every frame of several maps, and bounds the memory for a run that loads thousands.
+const maxPlans = 2048
 
 func engineeringRow(w *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {
 	id, field := packet.ParseEFID(s.Data), s.Data[len(s.Data)-eng.Size:]
 	dst = appendFlag(appendNumber(append(dst, stamp...), int(id.Rate)), id.MRO)
 	dst = appendNumber(appendNumber(dst, int(id.CMI)), int(id.MSN))
 
-	key := commutation{id.Commutation, eng.Index(field)}
+	key := commutation{w.maps.at(s.Time, id.Commutation), id.MRO, eng.Index(field)}
+	w.unknownMap = w.unknownMap || key.m == nil
 	p, ok := w.engineering[key]
 	if !ok {
-		p = newEngineeringPlan(w.mapOf(id.Commutation).Layout(key.index, id.MRO))
+		if len(w.engineering) == maxPlans {
+			clear(w.engineering)
+		}
+		p = newEngineeringPlan(key.m.Layout(key.index, key.mro))
 		w.engineering[key] = p
 	}
 	return p.append(dst, field)
-}
-
-// mapOf returns nil for a map that has been changed in a way that the ground does not know.
-func (w *sheetWriter) mapOf(c tdm.Commutation) *eng.Map {
-	switch {
-	case w.maps[c.CMI] != nil:
-		return w.maps[c.CMI]
-	case c.MSN == 0:
-		return &eng.DefaultMaps[c.CMI]
-	}
-	w.unknownMap = true
-	return nil
 }
 
 func newEngineeringPlan(fields layout.Layout) (p plan) {

@@ -13,7 +13,6 @@ import (
 	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/vcdu"
 	"github.com/gllcds/gllcds/internal/ground/dataset"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
 	"github.com/gllcds/gllcds/internal/ground/spool"
 )
 
@@ -81,7 +80,7 @@ func New(create func(name string) (io.WriteCloser, error), m *manifest.Manifest,
 		m = new(manifest.Manifest)
 	}
 	if wanted(CSV) {
-		maps, err := inspect.MapsOf(m)
+		maps, err := readMapHistory(m)
 		if err != nil {
 			w.files.err = err
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/vcdu"
+	"github.com/gllcds/gllcds/internal/phrase"
 )
 
 // Summary counts what the frames held.
@@ -50,7 +51,7 @@ func (w *Writer) summarise() Summary {
 	}
 	if w.images != nil && w.images.guessed > 0 {
 		s.Warnings = append(s.Warnings, fmt.Sprintf(
-			"no playback table gives the Q of %d of the pictures, so their brightness may be wrong"+remedy, w.images.guessed))
+			"no playback table gives the Q of %s, so the brightness may be wrong"+remedy, phrase.Count(w.images.guessed, "picture")))
 	}
 	if w.sheets != nil && w.sheets.unknownMap {
 		s.Warnings = append(s.Warnings, "a commutation map was changed on board, so eng.csv lacks its variable channels"+remedy)
