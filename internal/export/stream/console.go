@@ -1,0 +1,196 @@
+package stream
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"sort"
+	"strings"
+	"time"
+
+	"go.uber.org/zap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/gllcds/gllcds/internal/config"
+	"github.com/gllcds/gllcds/internal/format/command"
+	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/sim"
+)
+
+const (
+	// maxLive leaves the saved scenario well within the limits of a scenario.
+	maxLive = 10_000
+	// maxLine is above what ParseLive takes, so a line that is cut here is still refused there.
+	maxLine = 8 << 10
+	// Commands that wait on the input are read before the clock starts, up to the first
+	// pause in them. A script then gives the same run at any speed.
+	scriptPause = 50 * time.Millisecond
+)
+
+// order is a command, and whether the operator typed it and so awaits an answer.
+type order struct {
+	command.Command
+	typed bool
+}
+
+// console gives the spacecraft the scenario's commands and the operator's.
+type console struct {
+	craft   *sim.Sim
+	known   config.Scenario // with every command so far, for their names
+	planned []order         // by time
+	obeyed  []command.Command
+	lines   <-chan string // nil once the input has ended
+	answers io.Writer
+	log     *zap.Logger
+	given   int // live commands, obeyed or not
+	live    int // those obeyed
+	quit    bool
+	closed  bool
+}
+
+func newConsole(craft *sim.Sim, s *config.Scenario, answers io.Writer, log *zap.Logger) console {
+	c := console{craft: craft, known: *s, answers: answers, log: log}
+	c.known.Commands = slices.Clip(s.Commands)
+	for _, cmd := range s.Commands {
+		c.planned = append(c.planned, order{Command: cmd})
+	}
+	return c
+}
+
+// listen starts to read commands, and takes those that are waiting.
+func (c *console) listen(ctx context.Context, input io.Reader) {
+	if input == nil {
+		return
+	}
+	lines := make(chan string, 64)
+	go func() {
+		defer close(lines)
+		if err := readLines(ctx, input, lines); !errors.Is(err, io.EOF) && ctx.Err() == nil {
+			c.log.Warn("no more commands can be read: " + err.Error())
+		}
+	}()
+	c.lines = lines
+	for n := 0; n < 2*maxLive && c.lines != nil && !c.quit; n++ {
+		select {
+		case line, ok := <-lines:
+			c.take(line, ok)
+		case <-time.After(scriptPause):
+			return
+		}
+	}
+}
+
+func readLines(ctx context.Context, input io.Reader, lines chan<- string) error {
+	r := bufio.NewReaderSize(transform.NewReader(input, unicode.BOMOverride(transform.Nop)), maxLine)
+	for {
+		text, more, err := r.ReadLine()
+		if err != nil {
+			return err
+		}
+		line := string(text)
+		if more {
+			line = strings.Repeat("-", maxLine) // no part of it may pass for a command
+		}
+		select {
+		case lines <- line:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+		for more && err == nil && ctx.Err() == nil {
+			_, more, err = r.ReadLine()
+		}
+	}
+}
+
+// poll takes the lines that have come.
+func (c *console) poll() {
+	for range len(c.lines) {
+		c.take(<-c.lines, true)
+	}
+}
+
+func (c *console) answer(format string, args ...any) {
+	_, _ = fmt.Fprintf(c.answers, format+"\n", args...) // the stream goes on though nobody reads these
+}
+
+// take answers a line, which is not ok if the input has ended.
+func (c *console) take(line string, ok bool) {
+	switch line = strings.TrimSpace(line); {
+	case !ok:
+		c.lines = nil
+	case line == "" || line[0] == '#':
+	case strings.EqualFold(line, "quit"):
+		c.quit = true
+		c.answer("accepted: quit")
+	default:
+		if err := c.give(line); err != nil {
+			c.answer("refused: %v", err)
+		}
+	}
+}
+
+func (c *console) give(line string) error {
+	if c.closed || c.quit {
+		return errors.New("the run has ended")
+	}
+	cmd, err := c.known.ParseLive(line, c.craft.Now())
+	switch {
+	case err != nil:
+		return err
+	case cmd.At > c.known.End():
+		return fmt.Errorf("%s is after the end of the run, %s", cmd.At, c.known.End())
+	case c.given == maxLive:
+		return fmt.Errorf("the limit of %d live commands is reached", maxLive)
+	}
+	if c.given++; cmd.Name != "" {
+		c.known.Commands = append(c.known.Commands, cmd)
+	}
+	if cmd.At == c.craft.Now() {
+		c.obey(order{cmd, true})
+		return nil
+	}
+	c.planned = slices.Insert(c.planned, sort.Search(len(c.planned), func(i int) bool { return c.planned[i].At > cmd.At }), order{cmd, true})
+	c.answer("scheduled: %s %s", cmd.At, cmd)
+	return nil
+}
+
+func (c *console) obeyUntil(t sclk.Time) {
+	for ; len(c.planned) > 0 && c.planned[0].At <= t; c.planned = c.planned[1:] {
+		c.obey(c.planned[0])
+	}
+}
+
+// obey keeps what is accepted. A refused command leaves no trace in the downlink, so it can be forgotten.
+func (c *console) obey(cmd order) {
+	err := c.craft.Execute(cmd.Command)
+	if err == nil {
+		c.obeyed = append(c.obeyed, cmd.Command)
+	}
+	switch {
+	case !cmd.typed && err != nil:
+		c.log.Warn(fmt.Sprintf("%s:%d: %s is refused, and left out of the saved scenario: %v", c.known.File, cmd.Line, cmd, err))
+	case err != nil:
+		c.answer("refused: %s %s: %v", cmd.At, cmd, err)
+	case cmd.typed:
+		c.live++
+		c.answer("accepted: %s %s", cmd.At, cmd)
+	}
+}
+
+// close takes no more commands, and returns what happened.
+func (c *console) close() *config.Scenario {
+	c.closed = true
+	for _, cmd := range c.planned {
+		if cmd.typed {
+			c.answer("refused: %s %s: the run has ended", cmd.At, cmd)
+		}
+	}
+	c.poll()
+	s := c.known
+	s.Commands, s.Duration = c.obeyed, c.craft.Now().Sub(s.Start)
+	return &s
+}

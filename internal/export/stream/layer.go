@@ -1,0 +1,131 @@
+package stream
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/format/symbol"
+	"github.com/gllcds/gllcds/internal/ground/channel"
+	"github.com/gllcds/gllcds/internal/ground/inspect"
+)
+
+// Layers lists what can be streamed.
+var Layers = []inspect.Layer{inspect.Symbols, inspect.Frames, inspect.VCDUs, inspect.Packets, inspect.TDM}
+
+// Formats lists the forms that streamed symbols can take.
+var Formats = []symbol.Format{symbol.Packed, symbol.U8, symbol.I8, symbol.F32}
+
+const (
+	// blockSize is the most bytes in a unit of symbols. It fits an Ethernet frame.
+	blockSize = 1024
+	// batchSize is small enough that a slow client shows progress.
+	batchSize = 16 << 10
+)
+
+// piece is a unit whose last bit is sent at end, or packed symbols that are sent evenly from start.
+type piece struct {
+	start, end sclk.Time
+	data       []byte
+}
+
+// outbox holds what the spacecraft has sent of a layer until it is due. That matters
+// at the end of a run, when the frame under way is finished in one go.
+type outbox struct {
+	pieces []piece
+	forms  [][]byte // for symbols: what each packed byte becomes
+	batch  batch
+	send   func(*batch)
+}
+
+func newOutbox(ctx context.Context, layer inspect.Layer, format symbol.Format) (*outbox, error) {
+	if layer != inspect.Symbols {
+		return &outbox{}, nil
+	}
+	if !slices.Contains(Formats, format) {
+		return nil, fmt.Errorf("a stream's symbols are one of %v, not %s: pipe them through gllcds channel", Formats, format)
+	}
+	var packed [256]byte
+	for i := range packed {
+		packed[i] = byte(i)
+	}
+	clean, err := channel.New(channel.PlainLink(manifest.PacketCode, 160), channel.Options{Format: format})
+	if err != nil {
+		return nil, err
+	}
+	var forms bytes.Buffer
+	if _, err := clean.Transmit(ctx, &forms, bytes.NewReader(packed[:])); err != nil {
+		return nil, err
+	}
+	return &outbox{forms: slices.Collect(slices.Chunk(forms.Bytes(), format.Bits()))}, nil
+}
+
+// observer returns the hooks that feed a layer to the outbox.
+func (o *outbox) observer(layer inspect.Layer, start sclk.Time) trace.Observer {
+	add := func(end sclk.Time, data []byte) {
+		o.pieces = append(o.pieces, piece{start, end, bytes.Clone(data)})
+		start = end
+	}
+	return map[inspect.Layer]trace.Observer{
+		inspect.Symbols: {Symbols: add},
+		inspect.TDM:     {TDMFrame: add},
+		inspect.Frames:  {Frame: func(f *trace.Frame) { add(f.End, f.Bytes) }},
+		inspect.VCDUs: {Frame: func(f *trace.Frame) {
+			for i := range f.Channels {
+				add(f.End, f.VCDU(i)[:])
+			}
+		}},
+		inspect.Packets: {Packet: func(p *trace.Packet) {
+			if p.Fate == trace.Sent {
+				add(p.Settled, p.Bytes)
+			}
+		}},
+	}[layer]
+}
+
+// release sends what is due by now.
+func (o *outbox) release(now sclk.Time) {
+	due := 0
+	for ; due < len(o.pieces) && o.pieces[due].end <= now; due++ {
+		o.put(o.pieces[due].data)
+	}
+	if o.pieces = slices.Delete(o.pieces, 0, due); len(o.pieces) > 0 && o.forms != nil && now > o.pieces[0].start {
+		p := &o.pieces[0]
+		size, length := sclk.Duration(len(p.data)), p.end.Sub(p.start)
+		n := size * now.Sub(p.start) / length
+		o.put(p.data[:n])
+		p.start, p.data = p.start.Add(length*n/size), p.data[n:]
+	}
+	o.flush()
+}
+
+func (o *outbox) put(data []byte) {
+	if o.forms == nil {
+		o.batch.data = append(o.batch.data, data...)
+		o.endUnit(1)
+		return
+	}
+	for block := range slices.Chunk(data, blockSize/len(o.forms[0])) {
+		for _, b := range block {
+			o.batch.data = append(o.batch.data, o.forms[b]...)
+		}
+		o.endUnit(8 * int64(len(block)))
+	}
+}
+
+func (o *outbox) endUnit(count int64) {
+	if o.batch.units = append(o.batch.units, unit{len(o.batch.data), count}); len(o.batch.data) >= batchSize {
+		o.flush()
+	}
+}
+
+func (o *outbox) flush() {
+	if len(o.batch.units) > 0 {
+		o.send(&batch{bytes.Clone(o.batch.data), slices.Clone(o.batch.units)})
+		o.batch = batch{o.batch.data[:0], o.batch.units[:0]}
+	}
+}

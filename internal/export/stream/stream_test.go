@@ -1,0 +1,265 @@
+package stream
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.uber.org/zap"
+
+	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/config"
+	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/format/symbol"
+	"github.com/gllcds/gllcds/internal/ground/inspect"
+	"github.com/gllcds/gllcds/internal/sim"
+)
+
+// twoRates starts at a 128-second tick. It sends 160 bps for 256 s, then 40 bps.
+const twoRates = `
+start = "1/04000128:00:0:0"
+duration = "10m"
+command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "200s", op = "6TMCHG", mode = "AL4"}]`
+
+const engineering = `
+duration = "5m"
+command = [{at = "0s", op = "6TMCHG", mode = "ELS"}]`
+
+func scenario(t *testing.T, text string) *config.Scenario {
+	t.Helper()
+	source, err := config.NewSource("test.toml", ".", text)
+	require.NoError(t, err)
+	s, err := source.Resolve()
+	require.NoError(t, err)
+	return s
+}
+
+// truth runs a scenario in one go, and returns its symbols.
+func truth(t *testing.T, s *config.Scenario) []byte {
+	t.Helper()
+	var symbols []byte
+	r, err := sim.Run(t.Context(), s, sim.Options{Observers: []trace.Observer{{
+		Symbols: func(_ sclk.Time, b []byte) { symbols = append(symbols, b...) },
+	}}})
+	require.NoError(t, err)
+	require.False(t, slices.ContainsFunc(r.Findings, func(f trace.Finding) bool { return f.Refused }), "%v", r.Findings)
+	return symbols
+}
+
+func toStdout(w io.Writer, layer inspect.Layer, speed Speed) Options {
+	return Options{
+		Layer: layer, Format: symbol.Packed, Speed: speed, To: []Destination{{Scheme: Stdout}},
+		Stdout: w, Answers: io.Discard, Log: zap.NewNop(),
+	}
+}
+
+// stopwatch notes how much had come at the time of each write.
+type stopwatch struct {
+	start time.Time
+	times []time.Duration
+	sizes []int
+	data  []byte
+	delay time.Duration
+}
+
+func (s *stopwatch) Write(b []byte) (int, error) {
+	s.data = append(s.data, b...)
+	s.times, s.sizes = append(s.times, time.Since(s.start)), append(s.sizes, len(s.data))
+	time.Sleep(s.delay)
+	return len(b), nil
+}
+
+func TestSymbolsKeepThePaceOfTheDownlinkAcrossARateChange(t *testing.T) {
+	s := scenario(t, twoRates)
+	for _, speed := range []Speed{0.9, 7.3, 1000} {
+		synctest.Test(t, func(t *testing.T) {
+			out := &stopwatch{start: time.Now()}
+			_, err := Run(t.Context(), s, toStdout(out, inspect.Symbols, speed))
+			require.NoError(t, err)
+			require.Equal(t, truth(t, s), out.data)
+			for i, size := range out.sizes {
+				seconds := min(float64(size), 256*80)/80 + max(float64(size)-256*80, 0)/20
+				late := out.times[i].Seconds() - seconds/float64(speed)
+				if late < -1e-6 || late > max(0.010, 0.05/float64(speed)) {
+					require.Failf(t, "off the pace", "at speed %g, byte %d is %g s late", speed, size, late)
+				}
+			}
+			assert.Greater(t, len(out.times), 50)
+		})
+	}
+}
+
+func TestThePaceDoesNotDriftOverAMonth(t *testing.T) {
+	s := scenario(t, `duration = "30d"`+"\n"+`command = [{at = "0s", op = "6TMCHG", mode = "AL4"}]`)
+	synctest.Test(t, func(t *testing.T) {
+		const speed = 7001
+		out := &stopwatch{start: time.Now(), delay: 3 * time.Millisecond}
+		_, err := Run(t.Context(), s, toStdout(out, inspect.Frames, speed))
+		require.NoError(t, err)
+		require.Len(t, out.times, 6329)
+		for i, at := range out.times {
+			require.InDelta(t, float64(i+1)*409.6/speed+0.005, at.Seconds(), 0.00501, "frame %d", i)
+		}
+	})
+}
+
+func TestAStreamThatWasHeldUpCatchesUp(t *testing.T) {
+	s := scenario(t, twoRates)
+	synctest.Test(t, func(t *testing.T) {
+		out := &stopwatch{start: time.Now()}
+		o := toStdout(out, inspect.Frames, 1)
+		o.Commands, o.Answers = typist(50*time.Second, "nonsense"), &stopwatch{delay: time.Minute}
+		_, err := Run(t.Context(), s, o)
+		require.NoError(t, err)
+		assert.InDelta(t, 110, (out.times[0] - scriptPause).Seconds(), 0.01)
+		assert.InDelta(t, 204.8, (out.times[1] - scriptPause).Seconds(), 0.01)
+	})
+}
+
+func TestFlatOutWaitsForASlowReader(t *testing.T) {
+	s := scenario(t, strings.Replace(twoRates, "10m", "10h", 1))
+	synctest.Test(t, func(t *testing.T) {
+		out := &stopwatch{delay: time.Minute}
+		o := toStdout(out, inspect.Symbols, FlatOut)
+		o.Format = symbol.F32
+		r, err := Run(t.Context(), s, o)
+		require.NoError(t, err)
+		require.Greater(t, len(out.data), maxBacklog)
+		assert.Equal(t, []Client{{"standard output", int64(8 * len(truth(t, s))), 0}}, r.Clients)
+		assert.Len(t, out.data, 32*len(truth(t, s)))
+	})
+}
+
+// typist types a line after each pause, from the time that the clock starts.
+func typist(pause time.Duration, lines ...string) io.Reader {
+	r, w := io.Pipe()
+	go func() {
+		defer w.Close()
+		time.Sleep(scriptPause)
+		for _, line := range lines {
+			time.Sleep(pause)
+			fmt.Fprintln(w, line)
+		}
+	}()
+	return r
+}
+
+// replay runs what a stream has saved, from its text.
+func replay(t *testing.T, r *Result) []byte {
+	t.Helper()
+	return truth(t, scenario(t, string(r.Scenario.AppendTOML(nil, "."))))
+}
+
+func TestEveryCommandIsAnsweredAndTheSavedScenarioGivesTheSameBytes(t *testing.T) {
+	s := scenario(t, twoRates)
+	synctest.Test(t, func(t *testing.T) {
+		var out, answers bytes.Buffer
+		o := toStdout(&out, inspect.Symbols, 1)
+		o.Answers, o.Commands = &answers, typist(10*time.Second+time.Millisecond,
+			"record format=LPW", "slew track=2 tic=5", "6TMCHG mode=GL9", "# a remark", "stop at=+1m", "reset at=9m",
+			"reset at=1d", strings.Repeat("stop ", 9000), "QUIT")
+		r, err := Run(t.Context(), s, o)
+		require.NoError(t, err)
+		assert.Regexp(t, `^accepted: 04000128:15:0:0 record format=LPW
+refused: 04000128:30:0:0 slew tic=5 track=2: .*GLL-3-280 §3.10.1\)
+refused: .*"GL9".*did you mean.*
+scheduled: 04000129:74:0:0 stop
+scheduled: 04000136:82:0:0 reset
+refused: \S+ is after the end of the run, 04000137:81:0:0
+refused: the line is longer than the limit of 4096 bytes
+accepted: quit
+refused: 04000129:74:0:0 stop: the run has ended
+refused: 04000136:82:0:0 reset: the run has ended
+$`, answers.String())
+		assert.Equal(t, 1, r.Live)
+		assert.Equal(t, 90*sclk.Second, r.Scenario.Duration.Rounded())
+		assert.Equal(t, replay(t, r), out.Bytes())
+	})
+}
+
+func TestRandomLiveCommandsAreReproducedExactly(t *testing.T) {
+	lines := []string{
+		"6TMCHG mode=GL8", "6TMCHG mode=AL4", "6TMCHG mode=ELS", "6TMCHG mode=KPR", "record format=LPW for=2m", "record format=IM8 for=20s",
+		"stop", "playback packets=SSI1,MAG2", "pause", "resume", "bdt", "flush", "deselect sources=MAG,PLS", "select sources=MAG at=+3m",
+		"reset", "modulation channel=high on=false", "modulation channel=high on=true", "rrcc frames=4", "map cmi=1",
+	}
+	s := scenario(t, `duration = "3h"
+command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "1h", op = "record", format = "LPW", for = "1m"}, {at = "2h", op = "bdt"}]`)
+	for seed := range uint64(20) {
+		synctest.Test(t, func(t *testing.T) {
+			random, typed := rand.New(rand.NewPCG(seed, 0)), make([]string, 25)
+			for i := range typed {
+				typed[i] = lines[random.IntN(len(lines))]
+			}
+			var out bytes.Buffer
+			o := toStdout(&out, inspect.Symbols, Speed(300+random.IntN(99)))
+			o.Commands = typist(time.Second, typed...)
+			r, err := Run(t.Context(), s, o)
+			require.NoError(t, err)
+			assert.Greater(t, r.Live, 10)
+			assert.True(t, bytes.Equal(replay(t, r), out.Bytes()), "seed %d", seed)
+			assert.False(t, bytes.Equal(truth(t, s), out.Bytes()))
+		})
+	}
+}
+
+func TestAScriptIsReadBeforeTheClockStartsHoweverItWasSaved(t *testing.T) {
+	s := scenario(t, engineering)
+	for _, script := range []string{"6TMCHG mode=GL8 at=1m\n", "\uFEFF6tmchg Mode = gl8 at=1m \r\n\r\n", `{op = "6TMCHG", mode = "GL8", at = "1m"}`} {
+		var answers strings.Builder
+		o := toStdout(io.Discard, inspect.Frames, FlatOut)
+		o.Commands, o.Answers = strings.NewReader(script), &answers
+		synctest.Test(t, func(t *testing.T) {
+			_, err := Run(t.Context(), s, o)
+			require.NoError(t, err)
+		})
+		assert.Equal(t, "scheduled: 04000000:90:0:0 6TMCHG mode=GL8\naccepted: 04000000:90:0:0 6TMCHG mode=GL8\n",
+			strings.ReplaceAll(answers.String(), " channel=high", ""))
+	}
+}
+
+func TestAnInterruptedStreamFinishesItsFrameAtOnceAndCanBeSaved(t *testing.T) {
+	s := scenario(t, twoRates)
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithCancel(t.Context())
+		time.AfterFunc(30*time.Second, cancel)
+		out := &stopwatch{start: time.Now()}
+		r, err := Run(ctx, s, toStdout(out, inspect.Symbols, 1))
+		assert.ErrorIs(t, err, context.Canceled)
+		assert.Equal(t, 30*time.Second, time.Since(out.start))
+		assert.Len(t, out.data, 8192)
+		assert.Equal(t, replay(t, r), out.data)
+	})
+}
+
+func TestAClosedPipeEndsTheStream(t *testing.T) {
+	s := scenario(t, twoRates)
+	synctest.Test(t, func(t *testing.T) {
+		reader, w := io.Pipe()
+		require.NoError(t, reader.Close())
+		r, err := Run(t.Context(), s, toStdout(w, inspect.Frames, 1))
+		assert.ErrorIs(t, err, errDeserted)
+		assert.Equal(t, []Client{{"standard output", 0, 2}}, r.Clients)
+	})
+}
+
+func TestSpeedsAreMultiplesOrMax(t *testing.T) {
+	for text, want := range map[string]Speed{"1": 1, "0.25": 0.25, "60X": 60, " Max": FlatOut, "0": FlatOut} {
+		got, err := ParseSpeed(text)
+		assert.NoError(t, err)
+		assert.Equal(t, want, got)
+	}
+	for _, text := range []string{"", "-1", "1,5", "fast", "nan", "inf", "1e-9"} {
+		_, err := ParseSpeed(text)
+		assert.ErrorContains(t, err, "neither max nor a multiple", text)
+	}
+}
