@@ -2,6 +2,8 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
+	"hash/crc32"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -54,9 +56,14 @@ func textOf(t *testing.T, path string) string {
 	return string(data)
 }
 
+// digest stands for long data in a comparison, so that a failure can be read.
+func digest(data string) string {
+	return fmt.Sprintf("%d bytes, CRC %08x", len(data), crc32.ChecksumIEEE([]byte(data)))
+}
+
 func assertSameFile(t *testing.T, want, got string) {
 	t.Helper()
-	assert.True(t, textOf(t, want) == textOf(t, got), "%s differs from %s", got, want)
+	assert.Equal(t, digest(textOf(t, want)), digest(textOf(t, got)), "%s against %s", got, want)
 }
 
 func TestChannelTakesItsFormatFromTheFlagOrElseTheExtension(t *testing.T) {
@@ -87,7 +94,7 @@ func TestChannelGivesTheSameBytesInAPipe(t *testing.T) {
 	const flags = " --esn0 -3 --skip 5 --outage 1f:1000"
 	typed(t, "channel out -o n.soft"+flags)
 	got := piped(t, typed(t, "run link.toml -o -").stdout, "channel - -o - --flip 99f"+flags)
-	assert.True(t, textOf(t, "n.soft") == got.stdout)
+	assert.Equal(t, digest(textOf(t, "n.soft")), digest(got.stdout))
 	assert.Contains(t, got.stderr, "the flip at symbol 6488064 did not happen")
 }
 
@@ -139,7 +146,6 @@ func (p ecmaPattern) MatchString(s string) bool {
 func TestRecordingsAreValidSigMFWithEveryFrameAndRateAnnotated(t *testing.T) {
 	compiler := jsonschema.NewCompiler()
 	compiler.UseRegexpEngine(func(pattern string) (jsonschema.Regexp, error) {
-		// The pattern of core:datetime has \b written as a backspace, and so matches anything. The dates are parsed below.
 		r, err := regexp2.Compile(pattern, regexp2.ECMAScript)
 		return ecmaPattern{r}, err
 	})
@@ -188,4 +194,26 @@ func TestRecordingsAreValidSigMFWithEveryFrameAndRateAnnotated(t *testing.T) {
 	for _, s := range m.Stretches {
 		assert.Contains(t, marked, "rate "+strconv.Itoa(int(s.Rate))+" bps at "+strconv.FormatInt(s.FirstSymbol, 10))
 	}
+}
+
+func TestRunChannelAndDecodeWorkInAPipe(t *testing.T) {
+	runHere(t, changingLink)
+	symbols := typed(t, "run link.toml -o -").stdout
+	for _, flags := range []string{"", " --ebn0 2 --invert --lead 1001", " --ebn0 3 --format u8", " --ebn0 3 --format f32", " --format packed"} {
+		piped(t, piped(t, symbols, "channel - -o -"+flags).stdout, "decode - -o back")
+		assert.Equal(t, digest(textOf(t, "out/frames.bin")), digest(textOf(t, "back/frames.bin")), flags)
+	}
+}
+
+func TestDecodeReadsARecordingOfSymbolsButNotOfIQ(t *testing.T) {
+	runHere(t, changingLink)
+	typed(t, "channel out -o pass --format sigmf --ebn0 3")
+	for _, name := range []string{"pass.sigmf-meta", "pass.sigmf-data", "pass --format sigmf"} {
+		typed(t, "decode -o back "+name)
+		assertSameFile(t, "out/frames.bin", "back/frames.bin")
+	}
+	typed(t, "channel out -o radio --format iq --stop 1s")
+	got := execute(t, "decode", "radio.sigmf-meta", "-o", "back")
+	assert.Equal(t, exitBadInput, got.status)
+	assert.Contains(t, got.stderr, "demodulate it first")
 }

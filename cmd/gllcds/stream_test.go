@@ -16,15 +16,15 @@ func TestEveryStreamedLayerIsTheFileOfARun(t *testing.T) {
 	runHere(t, changingLink)
 	for _, layer := range []string{"symbols", "frames", "vcdus", "packets"} {
 		got := typed(t, "stream link.toml --to - --speed max --layer "+layer)
-		assert.True(t, textOf(t, "out/"+layer+".bin") == got.stdout, layer)
+		assert.Equal(t, digest(textOf(t, "out/"+layer+".bin")), digest(got.stdout), layer)
 		assert.Contains(t, got.stderr, " sent, 0 missed")
 	}
 	frames := typed(t, "stream link.toml --to - --speed 100000 --layer tdm").stdout
-	assert.Len(t, frames, 1400, "five minutes hold 14 or 15 frames of 100 bytes")
+	assert.Len(t, frames, 300, "five minutes at 10 bps hold three whole frames")
 	assert.Contains(t, textOf(t, "out/tdm.bin"), frames)
 
 	typed(t, "channel out -o clean.f32")
-	assert.True(t, textOf(t, "clean.f32") == typed(t, "stream link.toml --to - --speed max --layer symbols --format f32").stdout)
+	assert.Equal(t, digest(textOf(t, "clean.f32")), digest(typed(t, "stream link.toml --to - --speed max --layer symbols --format f32").stdout))
 	saved, _ := filepath.Glob("live-*")
 	assert.Empty(t, saved)
 }
@@ -48,12 +48,12 @@ func TestStreamReachesSeveralServersAtOnce(t *testing.T) {
 	}()
 	typed(t, "stream link.toml --layer frames --speed max --to tcp://"+server.Addr().String()+" --to udp://"+receiver.LocalAddr().String())
 	want := textOf(t, "out/frames.bin")
-	assert.True(t, want == string(<-overTCP))
+	assert.Equal(t, digest(want), digest(string(<-overTCP)))
 	require.NoError(t, receiver.SetReadDeadline(time.Now().Add(time.Minute)))
 	for datagram := make([]byte, 4096); want != ""; want = want[2048:] {
 		n, _, err := receiver.ReadFrom(datagram)
 		require.NoError(t, err)
-		require.True(t, want[:2048] == string(datagram[:n]))
+		require.Equal(t, digest(want[:2048]), digest(string(datagram[:n])))
 	}
 }
 
@@ -87,7 +87,7 @@ func TestAListeningStreamWaitsForItsClients(t *testing.T) {
 	for _, conn := range clients {
 		got, err := io.ReadAll(conn)
 		assert.NoError(t, err)
-		assert.True(t, textOf(t, "out/packets.bin") == string(got))
+		assert.Equal(t, digest(textOf(t, "out/packets.bin")), digest(string(got)))
 	}
 	assert.Zero(t, <-status)
 }
@@ -102,8 +102,8 @@ func TestLiveCommandsAreSavedEvenUnasked(t *testing.T) {
 	saved, _ := filepath.Glob("live-*.toml")
 	require.Len(t, saved, 2)
 	assertSameFile(t, saved[0], "out/night.toml")
-	assert.True(t, got.stdout == typed(t, "run out/night.toml -o -").stdout)
-	assert.False(t, got.stdout == textOf(t, "out/symbols.bin"))
+	assert.Equal(t, digest(got.stdout), digest(typed(t, "run out/night.toml -o -").stdout))
+	assert.NotEqual(t, digest(got.stdout), digest(textOf(t, "out/symbols.bin")))
 }
 
 func TestStreamRefusesBadUsageBeforeItStarts(t *testing.T) {

@@ -38,7 +38,7 @@ func TestMetadataHasOneLineForEachSegment(t *testing.T) {
 	w.Annotate(Annotation{Start: 7, Label: "rate"})
 	w.Annotate(Annotation{9, 2, "frame", `"quoted"`})
 	require.NoError(t, w.Close())
-	assert.Equal(t, sample, text.String())
+	assert.Equal(t, strings.Split(sample, "\n"), strings.Split(text.String(), "\n"))
 }
 
 func TestCloseReportsAFailedWrite(t *testing.T) {

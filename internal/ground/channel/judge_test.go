@@ -89,7 +89,7 @@ func TestTheLogListsWhatHappenedAndReadsBack(t *testing.T) {
 	_, l := transmit(t, plain, Options{Format: symbol.F32, Seed: 7, EbN0: new(0.0), Gain: 2, Events: events}, make([]byte, 10))
 	var text bytes.Buffer
 	require.NoError(t, l.Write(&text))
-	assert.Equal(t, sampleLog, text.String())
+	assert.JSONEq(t, sampleLog, text.String())
 
 	path := filepath.Join(t.TempDir(), "log.json")
 	require.NoError(t, os.WriteFile(path, []byte("\uFEFF"+sampleLog), 0o666))

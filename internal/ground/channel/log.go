@@ -17,7 +17,7 @@ const (
 	maxLogSize   = 16 << 20 // several times the log of maxEvents
 )
 
-// LogSuffix, after the name of a channel's output, is the default name of its log.
+// LogSuffix makes the default name of a log from that of the channel's output.
 const LogSuffix = ".log.json"
 
 // Log is the record of what a channel did. Its events are those that happened, in order.
