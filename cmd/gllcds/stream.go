@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"go.uber.org/zap/zapcore"
 
+	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/export/outdir"
 	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/format/symbol"
@@ -120,7 +121,7 @@ func (f *streamFlags) run(cmd *cobra.Command, arg string) error {
 	if err != nil {
 		return err
 	}
-	if refused(dry.Findings) {
+	if trace.Refused(dry.Findings) {
 		return refuse(cmd, dry.Findings)
 	}
 	if err := f.checkSave(arg); err != nil {
