@@ -217,3 +217,21 @@ func TestDecodeReadsARecordingOfSymbolsButNotOfIQ(t *testing.T) {
 	assert.Equal(t, exitBadInput, got.status)
 	assert.Contains(t, got.stderr, "demodulate it first")
 }
+
+func TestOurDecoderGetsEveryClearFrameOfALogAndNoImpossibleOne(t *testing.T) {
+	runHere(t, `duration = "40m"`+"\n"+`command = [{at = "0s", op = "6TMCHG", mode = "GL8"}]`)
+	typed(t, "channel out -o n.soft --ebn0 2 --skip 0.5f --outage 2.3f:3000 --outage 4.3f:900 --outage 6f:1f --fade 9f:1f:1"+
+		" --fade 11.2f:0.6f:8 --fade 13f:1f:3.5 --drop 15.5f:5000 --double 17.5f --flip 19.5f --stop 22.5f")
+	typed(t, "decode n.soft -o back")
+	log, err := channel.ReadLog("n.soft.log.json")
+	require.NoError(t, err)
+	sent, got := textOf(t, "out/frames.bin"), textOf(t, "back/frames.bin")
+	counts := map[channel.Chance]int{}
+	for i := range len(sent) / 2048 {
+		outlook := log.Judge(int64(i) * 65536)
+		if counts[outlook.Chance]++; outlook.Chance != channel.Damaged {
+			assert.Equal(t, outlook.Chance == channel.Clear, strings.Contains(got, sent[2048*i:][:2048]), "frame %d: %v", i, outlook)
+		}
+	}
+	assert.Equal(t, map[channel.Chance]int{channel.Clear: 13, channel.Damaged: 3, channel.Impossible: 8}, counts)
+}

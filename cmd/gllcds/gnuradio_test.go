@@ -39,8 +39,7 @@ func TestGRSatellitesDecodesOurF32StreamAndScoreAcceptsItsFrames(t *testing.T) {
 	runHere(t, `duration = "200s"`+"\n"+`command = [{at = "0s", op = "6TMCHG", mode = "GL8"}]`)
 	live := typed(t, "stream link.toml --layer symbols --to - --speed max").stdout
 	script(piped(t, live, "channel - -o - --format f32 --ebn0 4 --lead 1001 --invert").stdout, "-", "frames.bin")
-	assert.Len(t, textOf(t, "frames.bin"), 2*2048)
-	typed(t, "score out --frames frames.bin")
+	assertSameFile(t, "out/frames.bin", "frames.bin")
 }
 
 func TestGNURadioRecoversTheSymbolsFromOurIQ(t *testing.T) {
