@@ -148,6 +148,7 @@ func TestWhatCannotBeReadIsRefusedWithItsCause(t *testing.T) {
 		{vicarFile("NL=2 RECSIZE=3", "abcdef"), "its VICAR label has no NS"},
 		{vicarFile(vicarSize+"NLB=-1", "abcdef"), `NLB="-1", which is not a number from 0`},
 		{vicarFile("NL=2147483647 NS=1 NLB=2147483647 RECSIZE=2147483647", ""), "truncated"},
+		{"LBLSIZE=200000 " + strings.Repeat("A=( ", 50_000), "its VICAR label has no NL"},
 		{"LBLSIZE=2000000", "beyond the limit of 1048576"},
 
 		{whole[:len(whole)-20], "truncated: the PNG stops after"},

@@ -14,6 +14,8 @@ import (
 // maxField is the widest range of the magnetometer, in nT. It also catches the fill values of archives.
 const maxField = 16384
 
+const maxLine = 1 << 16
+
 var (
 	// A clock reading needs all four counters here, or 00:01:05 would pass for one.
 	clockReading = regexp.MustCompile(`^(?:1/)?\d+[:.]\d\d?[:.]\d[:.]\d$`)
@@ -39,11 +41,18 @@ type doubt struct {
 
 // parse returns the series, or the line that is wrong (0 for the whole file) and why.
 func parse(text string) (*Series, int, error) {
+	lines := 0
+	for line := range strings.Lines(text) {
+		if lines++; len(line) > maxLine {
+			return nil, lines, fmt.Errorf("the line is longer than the limit of %d bytes", maxLine)
+		}
+	}
 	t, err := findTable(text)
 	if err != nil {
 		return nil, t.first, err
 	}
 	p := &parser{table: t, doubts: map[byte]doubt{}}
+	p.samples = make([]sample, 0, min(lines, len(text)/len("0,0,0,0\n")))
 	for n, row := range rows(text) {
 		if n < t.first || isComment(row) {
 			continue

@@ -64,6 +64,7 @@ func TestWhatCouldBeMisreadIsRefusedWithItsLine(t *testing.T) {
 		"time,x,y,z,Bx\n0,1,2,3,4":              `b.csv:1: the columns "x" and "Bx" could both be x`,
 		head + "s,uT,uT,uT\n0,1,2,3":            `b.csv:2: time: "s" is not a number`,
 		head + "#DIV/0!,1,2,3\n1,1,2,3":         `b.csv:2: time: "#DIV/0!" is not a number`,
+		head + strings.Repeat(",", 70_000):      "b.csv:2: the line is longer than the limit",
 		head + "0,1,,3":                         "b.csv:2: the row has no y",
 		head + "0,1,2,NaN":                      `b.csv:2: z: "NaN" is not a number`,
 		head + "0,0x10,2,3":                     `b.csv:2: x: "0x10" is not a number`,

@@ -30,7 +30,8 @@ func (f *File) Line(n int) []byte { return f.records[n*f.record+f.prefix:][:f.Sa
 // Is reports whether data starts as a VICAR file does.
 func Is(data []byte) bool { return bytes.HasPrefix(data, []byte("LBLSIZE")) }
 
-var item = regexp.MustCompile(`(\w+)\s*=\s*('(?:[^']|'')*'|\((?:'[^']*'|[^')])*\)|[^\s\x00]+)`)
+// An open string or list runs to the label's end, so that no text is scanned twice.
+var item = regexp.MustCompile(`(\w+)\s*=\s*('(?:[^']|'')*'?|\((?:'[^']*'?|[^')])*\)?|[^\s\x00]+)`)
 
 // label is the system items of a label. It keeps the first error that reading them meets.
 type label struct {
