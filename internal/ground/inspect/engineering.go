@@ -46,7 +46,11 @@ func complete(m *eng.Map) bool {
 
 // engineering numbers the names that recur, as spares and a packet in two slots do.
 func (w *walker) engineering(group string, c tdm.Commutation, field []byte) {
-	l := cmp.Or(w.maps[c.CMI], &eng.DefaultMaps[c.CMI]).Layout(eng.Index(field), c.MRO)
+	m := cmp.Or(w.maps[c.CMI], &eng.DefaultMaps[c.CMI])
+	if c.MSN != 0 {
+		m = nil // a command has changed the map, and plain bytes are better than wrong names
+	}
+	l := m.Layout(eng.Index(field), c.MRO)
 	seen := make(map[string]int, len(l))
 	for i, f := range l {
 		if n := seen[f.Name]; n > 0 {

@@ -10,7 +10,6 @@ import (
 	"github.com/gllcds/gllcds/internal/format/layout"
 	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/payload"
-	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/format/source"
 	"github.com/gllcds/gllcds/internal/format/tdm"
 	"github.com/gllcds/gllcds/internal/format/vcdu"
@@ -141,7 +140,7 @@ func (w *walker) packet(src []byte) error {
 			w.set(numbered("set", i)+".", p.Type, data[:size])
 		}
 	} else {
-		l := dataLayout(p)
+		l := payload.DataLayout(p.Type, len(data))
 		w.read("", l, data)
 		data = data[l.Bytes():]
 	}
@@ -156,18 +155,6 @@ func (w *walker) set(group string, t *packet.Type, src []byte) {
 	}
 	w.read(group, t.Set[:len(t.Set)-1], src)
 	w.engineering(group, packet.ParseEFID(src).Commutation, src[len(src)-eng.Size:])
-}
-
-// dataLayout returns the fields that open a data area which is not made of sets.
-func dataLayout(p packet.Packet) layout.Layout {
-	if p.Type == packet.HIC1 && len(p.Data) == science.HICRealTime.Bytes() {
-		return science.HICRealTime
-	}
-	if p.Type == packet.SSI3 {
-		l, _ := payload.ParseSSI3(p.Data) // an illegal size has no layout
-		return l
-	}
-	return nil
 }
 
 func (w *walker) vcdu(group string, src []byte) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/gllcds/gllcds/internal/phrase"
 	"github.com/gllcds/gllcds/internal/suggest"
 )
 
@@ -30,19 +31,14 @@ func ParseLayer(name string, allowed ...Layer) (Layer, error) {
 			return l, nil
 		}
 	}
-	return "", fmt.Errorf("%q is not one of %v%s", name, allowed, suggest.Hint(name, allowed))
+	return "", fmt.Errorf("%q is not %s%s", name, phrase.Or(allowed), suggest.Hint(name, allowed))
 }
 
 // Noun returns the word for one unit of the layer.
 func (l Layer) Noun() string { return nouns[l] }
 
 // Count returns a phrase such as "1 frame" or "8 VCDUs".
-func (l Layer) Count(n int64) string {
-	if n == 1 {
-		return "1 " + l.Noun()
-	}
-	return fmt.Sprintf("%d %ss", n, l.Noun())
-}
+func (l Layer) Count(n int64) string { return phrase.Count(n, l.Noun()) }
 
 // File returns the name of the layer's file in a run's folder.
 func (l Layer) File() string { return string(l) + ".bin" }

@@ -80,7 +80,7 @@ func TestEveryLayerIsRecognised(t *testing.T) {
 }
 
 func TestNoiseSymbolsAndConstantsAreNotRecognised(t *testing.T) {
-	files := [][]byte{make([]byte, 9000), bytes.Repeat([]byte{0xFF}, 9000), []byte("99 bottles\n"),
+	files := [][]byte{make([]byte, 9000), bytes.Repeat([]byte{0xFF}, 9000), bytes.Repeat([]byte{0xAA}, 9000), []byte("99 bottles\n"),
 		frame.DefaultProfile().NewMDSEncoder().Append(nil, samples(t)[Frames])}
 	for seed := range 200 {
 		files = append(files, noise(byte(seed), 9000))
@@ -149,6 +149,9 @@ func TestEngineeringIsReadByTheRunsMaps(t *testing.T) {
 	fields, err := m.Fields(TDM, unit)
 	require.NoError(t, err)
 	assert.EqualValues(t, unit[95], maps.Collect(Values(fields))["engineering.adc_zero_9"])
+
+	tdm.Header{Commutation: tdm.Commutation{MSN: 1}}.Put(unit)
+	assert.EqualValues(t, unit[99], valuesOf(t, TDM, unit)["engineering.variable_45"], "a map that a command has changed")
 
 	_, err = MapsOf(&manifest.Manifest{Scenario: []byte(`{"maps": [[["power"]]]}`)})
 	assert.EqualError(t, err, "run.json: map 0 has an empty slot or an unknown packet")

@@ -46,20 +46,22 @@ func looksLikeVCDUs(head []byte) bool {
 	good, bad := 0, 0
 	for ; len(head) >= vcdu.Size && good+bad < enough; head = head[vcdu.Size:] {
 		v := (*vcdu.VCDU)(head)
-		h := v.Header()
-		if h.Pointer == vcdu.NoStart {
-			continue
+		switch h := v.Header(); {
+		case h.Pointer == vcdu.NoStart || h.Pointer > vcdu.DataSize-packet.FixedHeaderSize && h.Pointer < vcdu.DataSize:
+		case h.Pointer < vcdu.DataSize && opensPacketOf(h.VCID.Home(), v.Data()[h.Pointer:]):
+			good++
+		default:
+			bad++
 		}
-		if h.Pointer < vcdu.DataSize {
-			t := packet.APID(v.Data()[h.Pointer]).Type()
-			if t == packet.FILL || t != nil && t.VCID == h.VCID.Home() {
-				good++
-				continue
-			}
-		}
-		bad++
 	}
 	return good > 3*bad
+}
+
+func opensPacketOf(channel packet.VCID, src []byte) bool {
+	var whole [2 * packet.MaxData]byte // the rest may be in the next VCDU
+	copy(whole[:], src)
+	p, err := packet.Parse(whole[:])
+	return FillLength(src) == len(src) || err == nil && p.Check() == nil && p.Type.VCID == channel
 }
 
 // looksLikePackets reports whether head starts with a few legal packets, or with at least one and then ends.

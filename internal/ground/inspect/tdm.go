@@ -17,8 +17,18 @@ var contentLayouts = map[tdm.Content][]layout.Layout{
 	tdm.AACS: {science.AACS, science.AACSPointing}, tdm.BurstSet: {science.BurstSet},
 }
 
-// repeated lists the contents whose fields each stand alone. Those of the others are pieces of one whole.
-var repeated = []tdm.Content{tdm.Imaging, tdm.ImagingParity, tdm.BurstSet}
+// ContentLayout returns the layout of a content of some size, or nil. For HICEUV it is that of HIC.
+func ContentLayout(c tdm.Content, size int) layout.Layout {
+	for _, l := range contentLayouts[c] {
+		if l.Bytes() == size {
+			return l
+		}
+	}
+	return nil
+}
+
+// Repeated lists the contents whose fields each stand alone. Those of the others are pieces of one whole.
+var Repeated = []tdm.Content{tdm.Imaging, tdm.ImagingParity, tdm.BurstSet}
 
 func (w *walker) tdm(f *tdm.Format, src []byte) {
 	w.header("", tdm.HeaderLayout, src)
@@ -32,7 +42,7 @@ func (w *walker) tdm(f *tdm.Format, src []byte) {
 		switch {
 		case c == tdm.Engineering:
 			w.engineering("", h.Commutation, f.Part(src, c, 0))
-		case slices.Contains(repeated, c):
+		case slices.Contains(Repeated, c):
 			w.content(numbered(c.String(), seen[c]), c, f.Part(src, c, seen[c]))
 		case seen[c] == 0:
 			w.content(c.String(), c, f.Gather(nil, src, c))
@@ -42,20 +52,15 @@ func (w *walker) tdm(f *tdm.Format, src []byte) {
 }
 
 func (w *walker) content(name string, c tdm.Content, src []byte) {
-	if c == tdm.Dump {
+	switch l := ContentLayout(c, len(src)); {
+	case c == tdm.Dump:
 		w.vcdu(name+".", src)
 		w.raw(name+".pad", src[vcdu.Size:])
-		return
-	}
-	if c == tdm.HICEUV && science.IsEUV(src) {
+	case c == tdm.HICEUV && science.IsEUV(src):
 		w.read(name+".", science.EUV, src)
-		return
+	case l != nil:
+		w.read(name+".", l, src)
+	default:
+		w.raw(name, src)
 	}
-	for _, l := range contentLayouts[c] {
-		if l.Bytes() == len(src) {
-			w.read(name+".", l, src)
-			return
-		}
-	}
-	w.raw(name, src)
 }
