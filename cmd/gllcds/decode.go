@@ -98,7 +98,7 @@ func (flags *decodeFlags) decode(cmd *cobra.Command, path string) error {
 		return err
 	}
 	defer dir.Discard()
-	out := products.New(func(name string) (io.WriteCloser, error) { return dir.Create(name) }, m, parts...)
+	out := products.New(dir.Create, m, parts...)
 	defer out.Discard()
 
 	log := logger(cmd)
@@ -148,7 +148,7 @@ func (r *decodeRecord) commit(dir *outdir.Dir) error {
 	if err != nil {
 		return err
 	}
-	if err := os.WriteFile(dir.Path(decodeFolder.Marker), append(text, '\n'), 0o666); err != nil {
+	if err := dir.WriteFile(decodeFolder.Marker, append(text, '\n')); err != nil {
 		return err
 	}
 	return dir.Commit()

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -92,17 +91,7 @@ func writeVectors(cmd *cobra.Command, path string, cases []vectors.Case, formatN
 		return err
 	}
 	defer dir.Discard()
-	err = vectors.Write(cmd.Context(), cases, formats, func(name string, data []byte) error {
-		f, err := dir.Create(name)
-		if err == nil {
-			_, err = f.Write(data)
-			err = cmp.Or(err, f.Close())
-		}
-		if err != nil {
-			return dir.WriteError(name, err)
-		}
-		return nil
-	})
+	err = vectors.Write(cmd.Context(), cases, formats, dir.WriteFile)
 	if err == nil {
 		err = dir.Commit()
 	}

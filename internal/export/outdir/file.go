@@ -9,11 +9,31 @@ import (
 	"path/filepath"
 )
 
-// File is a single file that takes its name only on Commit.
-type File struct {
-	*os.File
+// staged is a file under a working name. Its errors give the name that the user knows.
+type staged struct {
+	file *os.File
 	path string
 }
+
+func (s staged) Write(b []byte) (int, error) {
+	n, err := s.file.Write(b)
+	return n, writeError(s.path, err)
+}
+
+func (s staged) Close() error { return writeError(s.path, s.file.Close()) }
+
+func writeError(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
+
+// File is a single file that takes its name only on Commit.
+type File struct{ staged }
 
 // CreateFile starts a file. Call Discard when done, whether or not Commit was called.
 // A device or a pipe is written directly.
@@ -26,28 +46,21 @@ func CreateFile(path string) (*File, error) {
 	if err != nil {
 		return nil, writeError(path, err)
 	}
-	return &File{File: f, path: path}, nil
+	return &File{staged{f, path}}, nil
 }
 
 // Commit closes the file and gives it its name.
 func (f *File) Commit() error {
-	if err := f.Close(); err != nil || f.Name() == f.path {
+	if err := f.Close(); err != nil || f.file.Name() == f.path {
 		return err
 	}
-	return os.Rename(f.Name(), f.path)
+	return os.Rename(f.file.Name(), f.path)
 }
 
 // Discard removes the file unless it has been committed.
 func (f *File) Discard() {
 	_ = f.Close()
-	if f.Name() != f.path {
-		_ = os.Remove(f.Name())
+	if f.file.Name() != f.path {
+		_ = os.Remove(f.file.Name())
 	}
-}
-
-func writeError(path string, err error) error {
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		err = cause.Err // the staging name would only confuse
-	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
 }

@@ -4,6 +4,7 @@ package outdir
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -78,20 +79,27 @@ func (d *Dir) marked() bool {
 	return bytes.Contains(head, []byte(`"gllcds`))
 }
 
-// Path returns where to write the named file, which is given with slashes, until Commit.
-func (d *Dir) Path(name string) string { return filepath.Join(d.stage, filepath.FromSlash(name)) }
-
-// Create creates the named file, and any folder that its name needs.
-func (d *Dir) Create(name string) (*os.File, error) {
-	if err := os.MkdirAll(filepath.Dir(d.Path(name)), 0o777); err != nil {
-		return nil, err
+// Create creates the named file, which is given with slashes, and any folder that its name needs.
+func (d *Dir) Create(name string) (io.WriteCloser, error) {
+	working, path := filepath.Join(d.stage, name), filepath.Join(d.root, name)
+	if err := os.MkdirAll(filepath.Dir(working), 0o777); err != nil {
+		return nil, writeError(path, err)
 	}
-	return os.Create(d.Path(name))
+	f, err := os.Create(working)
+	if err != nil {
+		return nil, writeError(path, err)
+	}
+	return staged{f, path}, nil
 }
 
-// WriteError words an error in writing the named file, with the name that the user knows.
-func (d *Dir) WriteError(name string, err error) error {
-	return writeError(filepath.Join(d.root, filepath.FromSlash(name)), err)
+// WriteFile writes the named file whole.
+func (d *Dir) WriteFile(name string, data []byte) error {
+	f, err := d.Create(name)
+	if err != nil {
+		return err
+	}
+	_, err = f.Write(data)
+	return cmp.Or(err, f.Close())
 }
 
 // Commit puts the new files in the place of the old. The marker leaves first
@@ -103,7 +111,7 @@ func (d *Dir) Commit() error {
 		err = d.move(d.stage, d.root, func(name string) bool { return name != d.kind.Marker })
 	}
 	if err == nil {
-		err = os.Rename(d.Path(d.kind.Marker), filepath.Join(d.root, d.kind.Marker))
+		err = os.Rename(filepath.Join(d.stage, d.kind.Marker), filepath.Join(d.root, d.kind.Marker))
 	}
 	if err != nil {
 		return errors.Join(fmt.Errorf("cannot finish %s: %w", d.root, err), d.restore())

@@ -42,7 +42,7 @@ func stage(t *testing.T, root string, all files) *Dir {
 	t.Helper()
 	d, err := Create(root, kind)
 	require.NoError(t, err)
-	lay(t, d.Path("."), all)
+	lay(t, d.stage, all)
 	return d
 }
 
@@ -88,7 +88,7 @@ func TestAFileTakesItsNameOnlyOnCommit(t *testing.T) {
 	for _, commit := range []bool{false, true} {
 		f, err := CreateFile(filepath.Join(root, "a"))
 		require.NoError(t, err)
-		_, err = f.WriteString("new")
+		_, err = f.Write([]byte("new"))
 		require.NoError(t, err)
 		want := "old"
 		if commit {

@@ -2,9 +2,9 @@
 package runfolder
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"io"
 	"slices"
 	"sync"
@@ -70,12 +70,12 @@ func (f *Folder) save(name string, write func(io.Writer) error) {
 	var sum manifest.File
 	if err == nil {
 		sum, err = hashing(file, write)
-		err = errors.Join(err, file.Close())
+		err = cmp.Or(err, file.Close())
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.files[name] = sum; err != nil && f.err == nil {
-		f.err = f.dir.WriteError(name, err)
+		f.err = err
 		f.fail(f.err)
 	}
 }
