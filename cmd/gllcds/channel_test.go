@@ -1,9 +1,9 @@
 package main
 
 import (
+	"crypto/sha256"
 	"encoding/json"
 	"fmt"
-	"hash/crc32"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -58,7 +58,7 @@ func textOf(t *testing.T, path string) string {
 
 // digest stands for long data in a comparison, so that a failure can be read.
 func digest(data string) string {
-	return fmt.Sprintf("%d bytes, CRC %08x", len(data), crc32.ChecksumIEEE([]byte(data)))
+	return fmt.Sprintf("%x", sha256.Sum256([]byte(data)))
 }
 
 func assertSameFile(t *testing.T, want, got string) {
