@@ -2,7 +2,7 @@ package source
 
 import (
 	"encoding/json"
-	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -11,7 +11,11 @@ import (
 func TestEachIDHasItsAbbreviation(t *testing.T) {
 	all := []ID{CDS, ENG, AACS, DDS, EPD, EUV, HIC, MAG, NIMS, PLS, PPR, PWS, SSI, UVS}
 	require.Len(t, all, Count)
-	require.Equal(t, "[CDS ENG AACS DDS EPD EUV HIC MAG NIMS PLS PPR PWS SSI UVS]", fmt.Sprint(all))
+	var names []string
+	for _, id := range all {
+		names = append(names, id.String())
+	}
+	require.Equal(t, "CDS ENG AACS DDS EPD EUV HIC MAG NIMS PLS PPR PWS SSI UVS", strings.Join(names, " "))
 }
 
 func TestRealTimeIsEngineeringAndTheColumnsOfTable30(t *testing.T) {

@@ -79,8 +79,8 @@ func TestPicturesHaveTheSizesAndPaceOfTable1A(t *testing.T) {
 	for f, want := range map[*Format][3]int{
 		HIM: {1, 800, 788}, HMA: {2, 400, 788}, HCA: {7, 200, 800}, HIS: {4, 400, 394}, IM4: {7, 800, 800}, IM8: {7, 800, 800}, AI8: {26, 400, 400},
 	} {
-		require.Equal(t, sclk.RIM, sclk.Duration(want[0])*f.CyclePeriod(), f.Name)
-		require.Equal(t, want[1:], []int{f.Image.Lines, f.Image.Samples}, f.Name)
+		require.Zero(t, sclk.RIM%f.CyclePeriod(), f.Name)
+		require.Equal(t, want, [3]int{int(sclk.RIM / f.CyclePeriod()), f.Image.Lines, f.Image.Samples}, f.Name)
 		require.Equal(t, f == HIS || f == AI8, f.Image.Summed, f.Name)
 		require.Equal(t, f.Has(ImagingParity), f.Image.BARC, f.Name)
 	}
