@@ -1,7 +1,10 @@
 // Package bitio writes and reads fields of up to 32 bits in a byte slice, top bit first.
 package bitio
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // Writer appends bit fields to a byte slice. The zero value starts an empty one.
 type Writer struct {
@@ -21,6 +24,28 @@ func (w *Writer) Write(v uint32, n int) {
 		w.n -= 32
 		w.buf = binary.BigEndian.AppendUint32(w.buf, uint32(w.pending>>(w.n&63)))
 	}
+}
+
+// Field is a value of up to 27 bits together with its length, small enough for tables of codes.
+type Field uint32
+
+// NewField returns v as a field of n bits. v must fit in it.
+func NewField(v uint32, n int) Field { return Field(v<<5 | uint32(n)) }
+
+// WriteFields appends the fields. It is faster than a Write for each, since it takes no branch
+// that depends on their lengths. It may overwrite a few bytes of the slice's spare capacity.
+func (w *Writer) WriteFields(fields []Field) {
+	at, pending, n := len(w.buf), w.pending, uint(w.n)
+	buf := slices.Grow(w.buf, 4*len(fields)+12)
+	buf = buf[:cap(buf)]
+	for _, f := range fields {
+		pending = pending<<(f&31) | uint64(f>>5)
+		n += uint(f & 31)
+		binary.BigEndian.PutUint64(buf[at:at+8], pending<<(-n&63))
+		at += int(n >> 3)
+		n &= 7
+	}
+	w.buf, w.pending, w.n = buf[:at], pending, int(n)
 }
 
 // Len returns the length in bits, counting the bytes that the Writer started with.
@@ -57,9 +82,11 @@ type Reader struct {
 // NewReader returns a Reader at the first bit of src.
 func NewReader(src []byte) *Reader { return &Reader{src: src} }
 
-// Peek returns the next n bits, 0 to 32, without taking them.
-func (r *Reader) Peek(n int) uint32 {
-	var word uint64
+// WindowBits is the least number of bits that Window shows.
+const WindowBits = 57
+
+// Window returns the next bits, the first as the top bit, without taking them.
+func (r *Reader) Window() (word uint64) {
 	if i := r.pos >> 3; i+8 <= len(r.src) {
 		word = binary.BigEndian.Uint64(r.src[i:])
 	} else {
@@ -67,8 +94,11 @@ func (r *Reader) Peek(n int) uint32 {
 			word |= uint64(r.src[j]) << (56 - 8*(j-i))
 		}
 	}
-	return uint32(word << (r.pos & 7) >> 32 >> ((32 - n) & 63))
+	return word << (r.pos & 7)
 }
+
+// Peek returns the next n bits, 0 to 32, without taking them.
+func (r *Reader) Peek(n int) uint32 { return uint32(r.Window() >> 32 >> ((32 - n) & 63)) }
 
 // Skip passes over n bits.
 func (r *Reader) Skip(n int) { r.pos += n }

@@ -29,7 +29,11 @@ func TestFieldsAndCutsMatchABigInteger(t *testing.T) {
 		for range rng.IntN(40) {
 			n := rng.IntN(33)
 			v := uint32(rng.Uint64() & (1<<n - 1))
-			w.Write(v, n)
+			if n <= 27 && rng.IntN(2) == 0 {
+				w.WriteFields([]bitio.Field{bitio.NewField(v>>(n/2), n-n/2), bitio.NewField(v&(1<<(n/2)-1), n/2)})
+			} else {
+				w.Write(v, n)
+			}
 			want.Lsh(want, uint(n)).Or(want, big.NewInt(int64(v)))
 			length += n
 

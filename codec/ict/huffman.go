@@ -88,11 +88,11 @@ func newHuffman(lengths [256]int) *huffman {
 
 // field returns the code for a run of zeros and a value, followed by the value's bits.
 // As in JPEG, a negative value is sent in ones' complement.
-func (h *huffman) field(run int, value int32) (uint32, int) {
+func (h *huffman) field(run int, value int32) bitio.Field {
 	sign := value >> 31
 	size := bits.Len32(uint32(value^sign-sign)) & 15
 	word := h.words[uint8(run<<4|size)]
-	return uint32(word.bits)<<size | uint32(value+sign)&(1<<size-1), int(word.length) + size
+	return bitio.NewField(uint32(word.bits)<<size|uint32(value+sign)&(1<<size-1), int(word.length)+size)
 }
 
 // parse undoes field on the next 32 bits. The length is 0 if they start with no code.
@@ -108,84 +108,4 @@ func (h *huffman) parse(next uint32) (run int, value int32, length int) {
 	negative := ^int32(next) >> 31
 	value = int32(uint64(next)<<size>>32) - negative&(1<<size-1)
 	return int(m.symbol >> 4), value, int(m.length + size)
-}
-
-// zigzag gives the index in terms of each place in the order of sending.
-// inZigzag turns byte i of a mask over terms into a mask over those places.
-var zigzag, inZigzag = func() (order [area]uint8, masks [Side][256]uint64) {
-	place := 0
-	for diagonal := range 2*Side - 1 {
-		for step := max(0, diagonal-Side+1); step <= min(diagonal, Side-1); step++ {
-			u, v := step, diagonal-step
-			if diagonal%2 == 0 {
-				u, v = v, u
-			}
-			order[place] = uint8(v*Side + u)
-			for b := range masks[v] {
-				masks[v][b] |= uint64(b>>u&1) << place
-			}
-			place++
-		}
-	}
-	return order, masks
-}()
-
-// writeTerms writes a block's flag and terms. dc is the DC term of the block before.
-func writeTerms(w *bitio.Writer, t *terms, nonzero uint64, dc int16) {
-	start := w.Len()
-	code, n := dcCode.field(0, int32(t[0]-dc))
-	w.Write(code, 1+n)
-	z := &inZigzag
-	places := z[0][byte(nonzero)] | z[1][byte(nonzero>>8)] | z[2][byte(nonzero>>16)] | z[3][byte(nonzero>>24)] |
-		z[4][byte(nonzero>>32)] | z[5][byte(nonzero>>40)] | z[6][byte(nonzero>>48)] | z[7][nonzero>>56]
-	last := 0
-	for places &^= 1; places != 0; places &= places - 1 {
-		place := bits.TrailingZeros64(places)
-		run := place - last - 1
-		for ; run > 15; run -= 16 {
-			w.Write(acCode.field(15, 0))
-		}
-		w.Write(acCode.field(run, int32(t[zigzag[place%area]%area])))
-		last = place
-	}
-	if last != area-1 {
-		w.Write(acCode.field(0, 0))
-	}
-	if w.Len()-start > 1+maxBits {
-		markExpanded(w, start)
-	}
-}
-
-// markExpanded sets the flag of the block that starts at bit start and cuts its code to maxBits.
-func markExpanded(w *bitio.Writer, start int) {
-	w.Bytes()[start/8] |= 0x80 >> (start % 8)
-	w.Truncate(start + 1 + maxBits)
-}
-
-// readTerms fills t, which must be zero, from one block. What an expanded block lost stays zero.
-func readTerms(r *bitio.Reader, t *terms, dc int16) error {
-	expanded := r.Read(1) == 1
-	end := r.Left() - maxBits
-	_, step, n := dcCode.parse(r.Peek(32))
-	r.Skip(n)
-	if t[0] = dc + int16(step); n == 0 || t[0]>>maxSize != 0 {
-		return verdict(r, false)
-	}
-	for place := 1; place < area; place++ {
-		run, value, n := acCode.parse(r.Peek(32))
-		// A code cut short runs into the next block's bits, and may then be no code at all.
-		if room := r.Left() - end; n > room || n == 0 && room < longestCode {
-			r.Skip(room)
-			return verdict(r, expanded)
-		}
-		r.Skip(n)
-		if place += run; n == 0 || place >= area {
-			return verdict(r, false)
-		}
-		if run == 0 && value == 0 {
-			break
-		}
-		t[zigzag[place]%area] = int16(value)
-	}
-	return verdict(r, !expanded)
 }

@@ -57,15 +57,16 @@ func (c *Coder) AppendSlice(dst, pixels []byte, lossless Span) []byte {
 func (c *Coder) writeSlice(w *bitio.Writer, pixels []byte, lossless Span) {
 	stride := len(pixels) / Side
 	var t terms
+	var fields blockFields
 	var dc int16
 	for i := range stride / Side {
 		block := pixels[i*Side:]
 		if lossless.has(i) {
-			writeLossless(w, block, stride)
+			writeLossless(w, &fields, block, stride)
 			continue
 		}
 		nonzero := c.quantiser.forward(&t, block, stride)
-		writeTerms(w, &t, nonzero, dc)
+		writeTerms(w, &fields, &t, nonzero, dc)
 		dc = t[0]
 	}
 }

@@ -110,14 +110,23 @@ func TestLosslessVenusIsWholeAtAboutJPLsRatio(t *testing.T) {
 }
 
 func TestCodesCountUpByLengthThenSymbol(t *testing.T) {
-	text := func(code uint32, n int) string { return fmt.Sprintf("%0*b", n, code) }
+	unpack := func(f bitio.Field) (code uint32, n int) {
+		var w bitio.Writer
+		w.WriteFields([]bitio.Field{f})
+		n = w.Len()
+		return bitio.NewReader(w.Bytes()).Read(n), n
+	}
+	text := func(f bitio.Field) string {
+		code, n := unpack(f)
+		return fmt.Sprintf("%0*b", n, code)
+	}
 	require.Equal(t, "00"+"1", text(acCode.field(0, 1)))
 	require.Equal(t, "010", text(acCode.field(0, 0)))
 	require.Equal(t, "011"+"0", text(acCode.field(1, -1)))
 	require.Equal(t, "10"+"01", text(dcCode.field(0, -2)))
 	for run := range 16 {
 		for value := int32(-2047); value <= 2047; value++ {
-			if code, n := acCode.field(run, value); value != 0 {
+			if code, n := unpack(acCode.field(run, value)); value != 0 {
 				gotRun, gotValue, gotN := acCode.parse(code << (32 - n))
 				require.True(t, gotRun == run && gotValue == value && gotN == n, "run %d, value %d", run, value)
 			}

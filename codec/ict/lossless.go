@@ -8,18 +8,26 @@ import "github.com/gllcds/gllcds/codec/bitio"
 // pixelCode is a stand-in. Its lengths give about the ratio that JPL's code gave on a picture of Venus.
 var pixelCode = newHuffman([256]int{3, 3, 3, 3, 3, 3, 3, 4, 4})
 
-func writeLossless(w *bitio.Writer, block []byte, stride int) {
-	start := w.Len()
-	w.Write(uint32(block[0]), 1+8)
-	for r := range Side {
-		row := block[r*stride:][:Side]
-		if r > 0 {
-			w.Write(pixelCode.field(0, int32(row[0])-int32(block[(r-1)*stride])))
-		}
-		for i := 1; i < Side; i++ {
-			w.Write(pixelCode.field(0, int32(row[i])-int32(row[i-1])))
-		}
+// stepFields holds the field of each difference, from -255.
+var stepFields = func() (fields [511]bitio.Field) {
+	for i := range fields {
+		fields[i] = pixelCode.field(0, int32(i-255))
 	}
+	return fields
+}()
+
+func writeLossless(w *bitio.Writer, fields *blockFields, block []byte, stride int) {
+	above := block[0]
+	for r := range Side {
+		row, left := block[r*stride:][:Side], above
+		for i, pixel := range row {
+			fields[r*Side+i], left = stepFields[255+int(pixel)-int(left)], pixel
+		}
+		above = row[0]
+	}
+	fields[0] = bitio.NewField(uint32(block[0]), 1+8)
+	start := w.Len()
+	w.WriteFields(fields[:area])
 	if w.Len()-start <= 1+maxBits {
 		return
 	}

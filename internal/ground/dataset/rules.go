@@ -76,7 +76,11 @@ var rules = func() (byAPID [128]rule) {
 }()
 
 // nextPickup keeps to the phase of t, so that a header is believed even where it is out of step with clock zero.
+// Only a period of 67½ minor frames needs that clock, to tell 67 from 68.
 func nextPickup(u *unit, t sclk.Time) sclk.Time {
+	if u.cadence.Period%sclk.MinorFrame == 0 {
+		return t.Add(u.cadence.Period)
+	}
 	inStep := u.cadence.Pickup(t)
 	return t.Add(u.cadence.Pickup(inStep.Add(sclk.MinorFrame)).Sub(inStep))
 }

@@ -75,8 +75,14 @@ func engineeringRow(w *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {
 }
 
 func newEngineeringPlan(fields layout.Layout) (p plan) {
+	spans := map[string]layout.Span{}
+	offset := fields.Bits()
+	for _, f := range slices.Backward(fields) { // so that a packet in two slots is read from the first
+		offset -= f.Size()
+		spans[f.Name] = layout.Span{Offset: offset, Bits: f.Bits, Signed: f.Signed}
+	}
 	for _, f := range channels {
-		span, _ := fields.Find(f.Name)
+		span := spans[f.Name]
 		p = p.add(cells{span: span, count: max(f.Count, 1)})
 		if scale, analog := eng.Scales[f.Name]; analog {
 			p = p.add(cells{span: span, count: 1, text: scaleCells()[scale]})
