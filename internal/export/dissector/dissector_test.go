@@ -1,0 +1,116 @@
+package dissector
+
+import (
+	"bytes"
+	"encoding/xml"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"testing/fstest"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/gllcds/gllcds/internal/export/pcap"
+	"github.com/gllcds/gllcds/internal/format/tdm"
+	"github.com/gllcds/gllcds/internal/ground/inspect"
+	"github.com/gllcds/gllcds/internal/testenv"
+	"github.com/gllcds/gllcds/internal/testrun"
+)
+
+// node is a packet, protocol or field in tshark's PDML.
+type node struct {
+	Name     string `xml:"name,attr"`
+	Show     string `xml:"show,attr"`
+	Children []node `xml:",any"`
+}
+
+func (n node) listing() (lines []string) {
+	if strings.HasPrefix(n.Name, "gllcds.") || strings.HasPrefix(n.Name, "_ws.lua.error") || n.Name == "_ws.expert.message" {
+		lines = append(lines, n.Name[strings.LastIndex(n.Name, ".")+1:]+"="+strings.ReplaceAll(n.Show, ":", ""))
+	}
+	for _, c := range n.Children {
+		lines = append(lines, c.listing()...)
+	}
+	return lines
+}
+
+// tshark reads a capture of the units through the dissector.
+func tshark(t *testing.T, maps inspect.Maps, l inspect.Layer, units [][]byte, args ...string) []byte {
+	tool := testenv.Tool(t, "tshark")
+	var lua, capture, problems bytes.Buffer
+	require.NoError(t, Write(&lua, maps))
+	path := filepath.Join(t.TempDir(), "gllcds.lua")
+	require.NoError(t, os.WriteFile(path, lua.Bytes(), 0o666))
+	n, err := pcap.Write(t.Context(), &capture, fstest.MapFS{l.File(): {Data: slices.Concat(units...)}}, l)
+	require.NoError(t, err)
+	require.EqualValues(t, len(units), n)
+
+	cmd := exec.CommandContext(t.Context(), tool, append([]string{"-n", "-X", "lua_script:" + path, "-r", "-"}, args...)...)
+	// An installed copy of the dissector would clash with this one.
+	cmd.Env = append(os.Environ(), "HOME="+t.TempDir())
+	cmd.Stdin, cmd.Stderr = &capture, &problems
+	out, err := cmd.Output()
+	require.NoError(t, err, problems.String())
+	require.NotContains(t, problems.String(), "Lua")
+	return out
+}
+
+func listings(t *testing.T, maps inspect.Maps, l inspect.Layer, units [][]byte) (all [][]string) {
+	var pdml node
+	require.NoError(t, xml.Unmarshal(tshark(t, maps, l, units, "-T", "pdml", "-J", "gllcds"), &pdml))
+	for _, p := range pdml.Children {
+		all = append(all, p.listing())
+	}
+	require.Len(t, all, len(units))
+	return all
+}
+
+func requireSameFields(t *testing.T, maps inspect.Maps, l inspect.Layer, units [][]byte) {
+	for i, got := range listings(t, maps, l, units) {
+		require.Equal(t, testrun.Listing(t, maps, l, units[i]), got, "%s %d", l.Noun(), i)
+	}
+}
+
+func TestTsharkShowsInspectsFieldsOfEveryPacketType(t *testing.T) {
+	requireSameFields(t, testrun.OddMaps(), inspect.Packets, testrun.Packets(t))
+}
+
+func TestTsharkShowsInspectsFieldsOfFramesAndVCDUs(t *testing.T) {
+	var frames, vcdus [][]byte
+	for _, f := range testrun.Example(t, "one-picture").Frames[:8] {
+		frames, vcdus = append(frames, f.Bytes), append(vcdus, f.VCDU(0)[:], f.VCDU(3)[:])
+	}
+	requireSameFields(t, inspect.Maps{}, inspect.Frames, frames)
+	requireSameFields(t, inspect.Maps{}, inspect.VCDUs, vcdus)
+}
+
+func TestTsharkShowsInspectsFieldsOfEveryTDMFormat(t *testing.T) {
+	run := testrun.Example(t, "record-formats")
+	withEUV := testrun.Example(t, "all-packets")
+	units := [][]byte{run.TDM[bytes.Index(run.TDM, []byte{0x03, 0x91, 0x5E, 0xD3}):][:tdm.ENG.Size()], tdm.Marker(tdm.EOTR, 1)}
+	taken := map[*tdm.Format]bool{}
+	for _, tape := range [][][]byte{run.Tape, withEUV.Tape} {
+		clear(taken)
+		for _, frame := range tape {
+			if _, f, _ := tdm.ParseHeader(frame); !taken[f] {
+				taken[f], units = true, append(units, frame)
+			}
+		}
+	}
+	require.Greater(t, len(units), 2+len(tdm.Recordable))
+	requireSameFields(t, inspect.Maps{}, inspect.TDM, units)
+}
+
+func TestFiltersKnowTypesByNameAndDamageIsMarked(t *testing.T) {
+	// MAG1 with one vector, and DDS2 with one set.
+	packets := [][]byte{{0x32, 0x03, 0x05, 0x60, 0xFF, 0xFE, 0, 0, 0, 1}, {0x09, 0x01, 0x01, 7, 8}}
+	out := tshark(t, inspect.Maps{}, inspect.Packets, packets, "-Y", `gllcds.apid == "MAG1"`, "-T", "fields", "-e", "gllcds.psn", "-e", "gllcds.mag.x")
+	assert.Equal(t, "5\t-2", strings.TrimSpace(string(out)))
+
+	cut := listings(t, inspect.Maps{}, inspect.TDM, [][]byte{tdm.Marker(tdm.EOTR, 1)[:50]})[0]
+	assert.Contains(t, cut, "message=cut short 50 of 640 bytes")
+}
