@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gllcds/gllcds/internal/export/outdir"
+	"github.com/gllcds/gllcds/internal/ground/inspect"
 	"github.com/gllcds/gllcds/internal/suggest"
 )
 
@@ -38,6 +39,24 @@ func newExport() *cobra.Command {
 	cmd.PersistentFlags().StringP("output", "o", standardStream, "the `file` to write, or - for standard output")
 	for _, newCommand := range exports {
 		cmd.AddCommand(newCommand())
+	}
+	return cmd
+}
+
+// describing completes a subcommand that writes a description of the formats.
+func describing(write func(io.Writer, inspect.Maps) error, cmd *cobra.Command) *cobra.Command {
+	named := cmd.Flags().String("manifest", "", "use the commutation maps of the run whose run.json this `file` is")
+	cmd.Args, cmd.ValidArgsFunction = exactArgs(), cobra.NoFileCompletions
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		run, err := findManifest(*named, standardStream)
+		if err != nil {
+			return err
+		}
+		maps, err := inspect.MapsOf(run)
+		if err != nil {
+			return err
+		}
+		return writeExport(cmd, func(w io.Writer) error { return write(w, maps) })
 	}
 	return cmd
 }

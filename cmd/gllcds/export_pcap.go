@@ -1,0 +1,59 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gllcds/gllcds/internal/export/pcap"
+	"github.com/gllcds/gllcds/internal/ground/inspect"
+)
+
+func init() { exports = append(exports, newExportPcap) }
+
+func newExportPcap() *cobra.Command {
+	var layer string
+	cmd := &cobra.Command{
+		Use:   "pcap DIR",
+		Short: "Write one layer of a run, or of decode's folder, as a capture file for Wireshark",
+		Example: `  gllcds export pcap out -o out.pcap
+  gllcds export pcap out --layer frames | tshark -X lua_script:gllcds.lua -r -`,
+		Args:              exactArgs("DIR"),
+		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			l, err := inspect.ParseLayer(layer, pcap.Layers...)
+			if err != nil {
+				return fmt.Errorf("--layer: %w", err)
+			}
+			return exportPcap(cmd, args[0], l)
+		},
+	}
+	cmd.Flags().StringVar(&layer, "layer", string(inspect.Packets), "what each datagram holds: frames, vcdus, packets or tdm")
+	completeWith(cmd, "layer", pcap.Layers)
+	return cmd
+}
+
+func exportPcap(cmd *cobra.Command, dir string, l inspect.Layer) error {
+	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+		return fmt.Errorf("%s is not a folder: name one that gllcds run or gllcds decode wrote", dir)
+	}
+	return writeExport(cmd, func(w io.Writer) error {
+		if path, _ := cmd.Flags().GetString("output"); path == standardStream && isTerminal(cmd.OutOrStdout()) {
+			return errors.New("a capture file is not text: name a file with -o, or use a pipe")
+		}
+		n, err := pcap.Write(cmd.Context(), w, os.DirFS(dir), l)
+		switch {
+		case errors.Is(err, fs.ErrNotExist):
+			return fmt.Errorf("%s has no %s", dir, l.File())
+		case err != nil:
+			return fmt.Errorf("%s: %w", dir, err)
+		case n == 0:
+			logger(cmd).Warn(fmt.Sprintf("%s holds no %ss, so the capture is empty: see --layer", dir, l.Noun()))
+		}
+		return nil
+	})
+}
