@@ -5,7 +5,6 @@ package main
 import (
 	"encoding/json"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"testing"
 
@@ -13,14 +12,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/internal/ground/vectors"
-	"github.com/gllcds/gllcds/internal/testenv"
 )
 
 func TestDecodePassesTheWholeSuite(t *testing.T) {
-	program := filepath.Join(t.TempDir(), "gllcds")
-	output, err := exec.Command(testenv.Tool(t, "go"), "build", "-o", program, ".").CombinedOutput()
-	require.NoError(t, err, string(output))
-	t.Setenv("DECODER", program)
+	t.Setenv("DECODER", program(t))
 	for format, skipped := range map[string]int{"i8": 0, "packed": 1} {
 		got := execute(t, "conform", "--exec", `"$DECODER" decode {in} -o {out}`, "--from", "symbols", "--to", "packets", "--format", format, "--jobs", "2", "--json")
 		var report struct{ Passed, Failed, Skipped int }

@@ -139,8 +139,8 @@ func decodeBits(soft []int8) []byte {
 
 func (r framer) search(data []byte) (frames [][]byte) {
 	const frameBits, tolerance = 8 * frame.Size, 6
-	read := func(at, n int, flip byte) []byte {
-		in, out := bitio.NewReader(data), make([]byte, n)
+	read := func(at int, flip byte) []byte {
+		in, out := bitio.NewReader(data), make([]byte, frame.Size)
 		in.Skip(at)
 		for i := range out {
 			out[i] = byte(in.Read(8)) ^ flip
@@ -156,10 +156,11 @@ func (r framer) search(data []byte) (frames [][]byte) {
 	}
 	for at := 0; at+frameBits <= 8*len(data) && (r.patience == 0 || at < r.patience || len(frames) > 0); at += step {
 		for _, flip := range flips {
-			if bits.OnesCount64(binary.BigEndian.Uint64(read(at, 8, flip))^uint64(profile.SyncMarker)) > tolerance {
+			window := binary.BigEndian.Uint64(data[at/8:])<<(at%8) | uint64(data[at/8+8])>>(8-at%8)
+			if bits.OnesCount64(window^uint64(int8(flip))^uint64(profile.SyncMarker)) > tolerance {
 				continue
 			}
-			f := read(at, frame.Size, flip)
+			f := read(at, flip)
 			sound := corrects(f)
 			if sound {
 				frames = append(frames, f)

@@ -93,6 +93,9 @@ func List(ctx context.Context, out io.Writer, r *Reader, o Options) (Summary, er
 	var line []byte
 	separator := "[\n"
 	for matched := int64(0); o.Count == 0 || matched-o.Skip < o.Count; {
+		if r.in.Buffered() < window {
+			_ = buffered.Flush() // a live pipe may now keep us waiting; the next write reports any error
+		}
 		if err := ctx.Err(); err != nil {
 			return s, err
 		}

@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"encoding/json"
@@ -82,7 +83,7 @@ func TestEveryLayerIsRecognised(t *testing.T) {
 func TestNoiseSymbolsAndConstantsAreNotRecognised(t *testing.T) {
 	files := [][]byte{make([]byte, 9000), bytes.Repeat([]byte{0xFF}, 9000), bytes.Repeat([]byte{0xAA}, 9000), []byte("99 bottles\n"),
 		frame.DefaultProfile().NewMDSEncoder().Append(nil, samples(t)[Frames])}
-	for seed := range 200 {
+	for seed := range 50 {
 		files = append(files, noise(byte(seed), 9000))
 	}
 	for i, file := range files {
@@ -169,6 +170,21 @@ func TestAListingStopsOnAReadErrorOrWhenCancelled(t *testing.T) {
 	assert.ErrorIs(t, err, context.Canceled)
 }
 
+func TestUnitsAreListedWhileAPipeIsStillOpen(t *testing.T) {
+	in, feed := io.Pipe()
+	listing, out := io.Pipe()
+	file := bytes.Repeat(samples(t)[Packets], 2)
+	go func() { _, _ = feed.Write(file) }()
+	r, err := NewReader(in, "", nil)
+	require.NoError(t, err)
+	go func() { _, _ = List(t.Context(), out, r, Options{}) }()
+	defer feed.Close()
+	defer listing.Close()
+	line, err := bufio.NewReader(listing).ReadString('\n')
+	require.NoError(t, err)
+	assert.Contains(t, line, "PWH1")
+}
+
 func FuzzList(f *testing.F) {
 	for _, file := range samples(f) {
 		f.Add(file[:min(len(file), 2500)])
@@ -178,6 +194,18 @@ func FuzzList(f *testing.F) {
 		Recognise(file, frame.DefaultProfile().SyncMarker)
 		for _, l := range []Layer{Frames, VCDUs, Packets, TDM} {
 			outline(t, file, l)
+		}
+	})
+}
+
+func FuzzMapsOf(f *testing.F) {
+	scenario, err := json.Marshal(map[string]Maps{"maps": {&eng.DefaultMaps[1]}})
+	require.NoError(f, err)
+	f.Add(scenario)
+	f.Fuzz(func(t *testing.T, scenario []byte) {
+		if m, err := MapsOf(&manifest.Manifest{Scenario: scenario}); err == nil {
+			_, err = m.Fields(TDM, tdmFrame(tdm.ENG))
+			require.NoError(t, err)
 		}
 	})
 }

@@ -28,8 +28,8 @@ type view struct {
 }
 
 var (
-	asSent = view{}
-	views  = func() []view {
+	asSent   = view{}
+	allViews = func() []view {
 		all := []view{asSent, {inverted: true}, {reversed: true}}
 		for late := 1; late < 8; late++ {
 			all = append(all, view{late: late}, view{late: late, inverted: true})
@@ -65,8 +65,8 @@ func (t *Truth) anchorOf(src []byte, v view) (uint64, bool) {
 	return anchor, true
 }
 
-// anchored returns the units whose anchor src starts with, under the first view that shows any.
-func (t *Truth) anchored(src []byte) []index {
+// anchored returns the units whose anchor src starts with, under the first of some views that shows any.
+func (t *Truth) anchored(src []byte, views []view) []index {
 	for _, v := range views {
 		// Zero is the anchor of packets too short to have one, and what blank output is made of.
 		if anchor, ok := t.anchorOf(src, v); ok && anchor != 0 && t.anchors.mayHave(anchor) {

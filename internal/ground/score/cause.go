@@ -89,7 +89,7 @@ func (p pair) frameDamage() *mistake {
 		return &notCorrected
 	case err != nil || n > 0:
 		return &notRejected
-	case p.sameName():
+	case p.likeness() > alike:
 		return &miscorrected
 	}
 	return nil
@@ -210,9 +210,9 @@ func (p pair) likeness() int {
 	return 100 * same / max(len(p.got), len(p.want))
 }
 
-// sameName reports whether the headers name the same unit.
+// sameName reports whether the headers name the same unit, of the same size.
 func (p pair) sameName() bool {
-	return len(p.got) >= min(len(p.want), p.truth.anchorOffset()+anchorSize) && p.truth.nameOf(p.got) == p.truth.nameOf(p.want)
+	return 2*len(p.got) > len(p.want) && p.truth.naturalSize(p.got) == len(p.want) && p.truth.nameOf(p.got) == p.truth.nameOf(p.want)
 }
 
 func commonPrefix(a, b []byte) int {

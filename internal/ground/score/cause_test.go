@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"math/big"
 	"math/bits"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -132,6 +133,24 @@ func TestOutputOfAnotherFormIsRecognised(t *testing.T) {
 	}
 }
 
+func TestTheOutputOfAnotherRunIsRecognised(t *testing.T) {
+	other := newDownlink(7, 300)
+	for _, l := range layers {
+		long := slices.DeleteFunc(other.copyOf(l), func(u []byte) bool { return len(u) < 20 }) // DDS1 is the same in both
+		assert.Equal(t, []CauseID{"other-run"}, causesOf(scoreOf(t, l, long...)), l)
+	}
+}
+
+func TestUnitsAreFoundAgainAfterLongNoise(t *testing.T) {
+	static := noise(rand.New(rand.NewPCG(5, 5)), 100_001)
+	for _, l := range layers {
+		units := sample().units[l]
+		r := scoreOf(t, l, slices.Concat(units[:20], [][]byte{static}, units[20:])...)
+		assert.Equal(t, r.Sent, r.Right, l)
+		assert.Zero(t, r.Wrong, l)
+	}
+}
+
 func TestWhatTheLostPacketsHaveInCommonIsRecognised(t *testing.T) {
 	d := sample()
 	end := func(place vcdu.Place, p packet.Packet) int { return place.Offset + p.Len() }
@@ -140,6 +159,10 @@ func TestWhatTheLostPacketsHaveInCommonIsRecognised(t *testing.T) {
 		"spanning":     func(_ int, place vcdu.Place, p packet.Packet) bool { return end(place, p) > 442 },
 		"split-header": func(_ int, place vcdu.Place, p packet.Packet) bool { return end(place, p)-len(p.Data) > 442 },
 		"pointer-511":  func(_ int, place vcdu.Place, p packet.Packet) bool { return end(place, p) > 884 },
+		"dump-edge": func(_ int, place vcdu.Place, p packet.Packet) bool {
+			sequence := place.Index % vcdu.SequenceModulus
+			return place.VCID.Home() == 1 && (sequence == 19 || sequence == 29) && end(place, p) > 442
+		},
 		"start":        func(i int, _ vcdu.Place, _ packet.Packet) bool { return i == 0 },
 		"end":          func(i int, _ vcdu.Place, _ packet.Packet) bool { return i == len(d.places)-1 },
 		"kind":         func(_ int, _ vcdu.Place, p packet.Packet) bool { return p.Type == packet.MAG1 },

@@ -7,8 +7,8 @@ import (
 	"github.com/gllcds/gllcds/internal/ground/channel"
 )
 
-// conclude counts the outcomes, and writes the findings and the causes. form is what wrongForm found.
-func (s *scorer) conclude(form *Cause) error {
+// conclude counts the outcomes, and writes the findings and the causes.
+func (s *scorer) conclude() error {
 	fates := slices.Repeat([]Outcome{Lost}, len(s.units))
 	for _, d := range s.deliveries {
 		if d.outcome == Right || d.outcome == OutOfOrder {
@@ -35,8 +35,10 @@ func (s *scorer) conclude(form *Cause) error {
 	r.Causes = []Cause{}
 	switch {
 	case r.Passed:
-	case form != nil && r.Right < r.Delivered:
-		r.Causes = append(r.Causes, *form)
+	case s.form != nil && r.Right < r.Delivered:
+		r.Causes = append(r.Causes, *s.form)
+	case s.looksLike == s.layer && r.Right == 0 && s.explained() < r.Delivered/2:
+		r.Causes = append(r.Causes, Cause{ID: "other-run", Advice: "the output is well formed, but none of it was sent. Is it from another run or seed?"})
 	default:
 		r.Causes = append(s.mistakeCauses(), s.patterns(fates)...)
 	}
@@ -98,6 +100,13 @@ func (s *scorer) countMissing(fates []Outcome) error {
 		}
 	}
 	return nil
+}
+
+func (s *scorer) explained() (n int64) {
+	for _, count := range s.mistakes {
+		n += count
+	}
+	return n
 }
 
 func (s *scorer) mistakeCauses() []Cause {

@@ -23,6 +23,7 @@ type cutter struct {
 	in    *bufio.Reader
 	// lead is how far into a piece its anchor lies. It changes if frames come without their marker.
 	lead      int
+	adrift    int // pieces since the last that was found in the truth
 	offset    int64
 	fillBytes int64
 }
@@ -48,16 +49,17 @@ func (c *cutter) next(due index) (piece, error) {
 		p.equal = c.truth.equalTo(ahead[:n])
 	}
 	if len(p.equal) > 0 {
-		if c.lead = c.truth.anchorOffset(); !c.breaks(ahead, n) && c.breaks(ahead, n+1) {
+		if c.lead, c.adrift = c.truth.anchorOffset(), 0; !c.breaks(ahead, n) && c.breaks(ahead, n+1) {
 			n, p.equal, p.anchored = n+1, nil, p.equal
 		}
 		p.bytes = c.take(ahead, n)
 		return p, nil
 	}
 
+	c.adrift++
 	for _, lead := range []int{c.truth.anchorOffset(), 0} {
-		if p.anchored = c.truth.anchored(ahead[min(lead, len(ahead)):]); len(p.anchored) > 0 {
-			c.lead, due, n = lead, nearest(p.anchored, due), 0
+		if p.anchored = c.truth.anchored(ahead[min(lead, len(ahead)):], allViews); len(p.anchored) > 0 {
+			c.lead, c.adrift, due, n = lead, 0, nearest(p.anchored, due), 0
 			break
 		}
 	}
@@ -149,5 +151,10 @@ func (c *cutter) breaks(ahead []byte, n int) bool {
 
 // starts reports whether a unit starts, or the output ends, at byte n.
 func (c *cutter) starts(ahead []byte, n int) bool {
-	return n == len(ahead) || len(c.truth.anchored(ahead[min(n+c.lead, len(ahead)):])) > 0 || c.startsWithUnit(ahead[n:], anchorSize-1)
+	const patience = 16
+	views := allViews
+	if c.adrift > patience && c.adrift%patience != 0 {
+		views = views[:1] // in a long stretch of noise, look for mangled units only now and then
+	}
+	return n == len(ahead) || len(c.truth.anchored(ahead[min(n+c.lead, len(ahead)):], views)) > 0 || c.startsWithUnit(ahead[n:], anchorSize-1)
 }

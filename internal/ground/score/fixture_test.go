@@ -31,7 +31,7 @@ type downlink struct {
 
 const firstFrame = 1<<16 - 30
 
-var sample = sync.OnceValue(func() *downlink { return newDownlink(1500) })
+var sample = sync.OnceValue(func() *downlink { return newDownlink(1, 1500) })
 
 func noise(random *rand.Rand, n int) []byte {
 	b := make([]byte, n)
@@ -41,8 +41,8 @@ func noise(random *rand.Rand, n int) []byte {
 	return b
 }
 
-func newDownlink(packets int) *downlink {
-	random := rand.New(rand.NewPCG(1, 2))
+func newDownlink(seed uint64, packets int) *downlink {
+	random := rand.New(rand.NewPCG(seed, 2))
 	var vcdus, late [][]byte
 	packers := map[packet.VCID]*vcdu.Packer{}
 	for _, id := range []packet.VCID{0, 1, 2, 4} {

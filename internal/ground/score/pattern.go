@@ -16,6 +16,7 @@ var traitCauses = []struct {
 }{
 	{dumped, Cause{ID: "dumped", Advice: "what was dumped to tape is lost. Channels 5 to 7 carry on 1 to 3, late and with their old sequence numbers (GLL-3-280 §3.10.4)"}},
 	{spanning, Cause{ID: "spanning", Advice: "packets that span VCDUs are lost. The bytes before a VCDU's pointer end the channel's last packet"}},
+	{dumpEdge, Cause{ID: "dump-edge", Advice: "packets that lie partly in a dump are lost. Channels 5 to 7 are not channels of their own: join their VCDUs to those of 1 to 3 by sequence number"}},
 	{splitHeader, Cause{ID: "split-header", Advice: "packets whose header is split between two VCDUs are lost"}},
 	{overlong, Cause{ID: "pointer-511", Advice: "packets that span three VCDUs are lost. Pointer 511 means that all 442 bytes carry on a packet"}},
 }
@@ -121,7 +122,8 @@ func (q *inquiry) blameWraps() bool {
 	for _, counter := range []string{frameCounter, vcduCounter, psnCounter, rimCounter} {
 		var broken, crossed int64
 		for _, w := range q.wraps {
-			if w.counter != counter || !q.isOpen(w.before) || !q.isOpen(w.after) {
+			atDump := (q.units[w.before].traits^q.units[w.after].traits)&dumped != 0 // which is trouble enough
+			if w.counter != counter || atDump || !q.isOpen(w.before) || !q.isOpen(w.after) {
 				continue
 			}
 			if before, after := q.fates[w.before] == Right, q.fates[w.after] == Right; before != after {

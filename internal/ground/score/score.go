@@ -37,6 +37,8 @@ type scorer struct {
 	notes      map[int]Finding // on the first wrong deliveries
 	mistakes   map[*mistake]int64
 	stray      int64
+	looksLike  inspect.Layer
+	form       *Cause // if the output is not of the layer at all
 }
 
 // Score reads a decoder's output to its end and judges it.
@@ -50,7 +52,8 @@ func (t *Truth) Score(ctx context.Context, output io.Reader, o Options) (*Report
 	if err = ignoreEOF(err); err != nil {
 		return nil, err
 	}
-	form := t.wrongForm(head)
+	s.looksLike = inspect.Recognise(head, t.marker)
+	s.form = t.wrongForm(head, s.looksLike)
 	for {
 		p, err := c.next(s.expected)
 		if err == nil && len(p.bytes) > 0 {
@@ -65,7 +68,7 @@ func (t *Truth) Score(ctx context.Context, output io.Reader, o Options) (*Report
 	}
 	s.report.FillBytes = c.fillBytes
 	s.settleOrder()
-	return &s.report, s.conclude(form)
+	return &s.report, s.conclude()
 }
 
 func (s *scorer) add(p piece) error {
@@ -172,12 +175,12 @@ func (s *scorer) invent(p piece) {
 	}
 }
 
-// wrongForm tells from its start if the output is not of the layer at all.
-func (t *Truth) wrongForm(head []byte) *Cause {
+// wrongForm tells if an output, which starts with head and looks like the layer found, is not of the right layer at all.
+func (t *Truth) wrongForm(head []byte, found inspect.Layer) *Cause {
 	only := func(allowed func(byte) bool) bool {
 		return len(head) >= slack && !slices.ContainsFunc(head, func(b byte) bool { return !allowed(b) })
 	}
-	switch found := inspect.Recognise(head, t.marker); {
+	switch {
 	case found == inspect.Frames && t.layer != found:
 		return &Cause{ID: "other-layer", Advice: "these are whole frames, with the sync marker and the parity left on. Score them as frames"}
 	case found != "" && t.layer != found:

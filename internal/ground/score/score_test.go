@@ -254,7 +254,7 @@ func FuzzScore(f *testing.F) {
 }
 
 func BenchmarkScore(b *testing.B) {
-	d := newDownlink(100_000)
+	d := newDownlink(1, 100_000)
 	file := slices.Concat(d.units[inspect.Packets]...)
 	for _, c := range []struct {
 		name   string

@@ -23,6 +23,7 @@ type trait uint8
 const (
 	dumped trait = 1 << iota
 	spanning
+	dumpEdge
 	splitHeader
 	overlong
 )
@@ -163,7 +164,7 @@ func (t *Truth) traceVCDUs(ctx context.Context, s Source) error {
 type packetTracer struct {
 	*Truth
 	spoiled map[vcduKey]channel.Outlook
-	current vcdu.Header
+	late    map[vcduKey]bool     // dumped
 	latest  index                // the last packet to arrive
 	onLine  [vcdu.Channels]index // and that of each channel
 	// Whether a counter has wrapped since then.
@@ -177,15 +178,18 @@ type vcduKey struct {
 }
 
 func (t *Truth) tracePackets(ctx context.Context, s Source) error {
-	p := packetTracer{Truth: t, spoiled: map[vcduKey]channel.Outlook{}, latest: none}
+	p := packetTracer{Truth: t, spoiled: map[vcduKey]channel.Outlook{}, late: map[vcduKey]bool{}, latest: none}
 	for i := range p.onLine {
 		p.onLine[i] = none
 	}
 	extractor := vcdu.NewExtractor(p.arrive)
 	return eachVCDU(ctx, s.VCDUs, func(i int, v *vcdu.VCDU) {
-		p.current = v.Header()
-		key := vcduKey{p.current.VCID.Home(), p.current.Sequence}
-		delete(p.spoiled, key)
+		h := v.Header()
+		key := vcduKey{h.VCID.Home(), h.Sequence}
+		delete(p.spoiled, key) // the number may have been used before
+		if delete(p.late, key); h.VCID != key.home {
+			p.late[key] = true
+		}
 		if o := s.outlook(i / frame.VCDUs); o.Chance != channel.Clear {
 			p.spoiled[key] = o
 		}
@@ -207,14 +211,18 @@ func (p *packetTracer) arrive(place vcdu.Place, src []byte) {
 
 	parsed, _ := packet.Parse(src) // the extractor cut it by its header
 	pieces := (place.Offset+len(src)-1)/vcdu.DataSize + 1
-	u.traits = dumped.when(place.VCID != home || p.current.VCID != home) | spanning.when(pieces > 1) | overlong.when(pieces > 2) |
-		splitHeader.when(place.Offset+len(src)-len(parsed.Data) > vcdu.DataSize)
+	late := 0
 	for piece := range int64(pieces) {
-		o, hit := p.spoiled[vcduKey{home, vcdu.Sequence(place.Index+piece) % vcdu.SequenceModulus}]
-		if hit && p.outlooks[u.outlook].Chance != channel.Impossible {
+		key := vcduKey{home, vcdu.Sequence(place.Index+piece) % vcdu.SequenceModulus}
+		if p.late[key] {
+			late++
+		}
+		if o, hit := p.spoiled[key]; hit && p.outlooks[u.outlook].Chance != channel.Impossible {
 			p.Excuse(int(i), o)
 		}
 	}
+	u.traits = dumped.when(late > 0) | dumpEdge.when(late > 0 && late < pieces) | spanning.when(pieces > 1) | overlong.when(pieces > 2) |
+		splitHeader.when(place.Offset+len(src)-len(parsed.Data) > vcdu.DataSize)
 
 	if p.frameWrapped {
 		p.addWrap(frameCounter, p.latest, i)

@@ -1,7 +1,7 @@
 // Package score compares a decoder's frames, VCDUs or packets with what was sent, and says where and why they differ.
 //
 // Units are matched by their contents, so no counter has to be trusted. Memory
-// holds some dozens of bytes for each unit, and never the units themselves.
+// holds about a hundred bytes for each unit, and never the units themselves.
 package score
 
 import (
@@ -23,7 +23,7 @@ import (
 )
 
 // maxUnits is over ten years of packets at the highest rate.
-const maxUnits = 1 << 26
+const maxUnits = 1 << 25
 
 // Source is what was sent.
 type Source struct {
