@@ -12,9 +12,6 @@ import (
 
 var magField, magRange = knobOf(science.MAGField), knobOf(science.MAGRange)
 
-// magCounts holds the counts that 2 nT give in each range.
-var magCounts = [...]int64{128, 2048, 4}
-
 // vectorsPerFrame is how many evenly spaced samples a minor frame holds (GLL-3-280 §3.10.5.7.2).
 const vectorsPerFrame = 3
 
@@ -29,7 +26,7 @@ func (m *mag) Read(_ Port, t sclk.Time, dst []byte) {
 	frame := frameOf(t)
 	e := m.at(t)
 	dst[0], dst[1] = byte(e.whole(magRange)), e.commands
-	gain, vectors := magCounts[e.whole(magRange)], len(dst)/6
+	gain, vectors := science.MAGCounts[e.whole(magRange)], len(dst)/6
 	put := func(i int, picotesla, noise int64) {
 		count := synth.Div(picotesla*gain+1000, 2000) + noise
 		binary.BigEndian.PutUint16(dst[2+2*i:], uint16(clip(count, math.MinInt16, math.MaxInt16)))

@@ -56,6 +56,9 @@ var (
 	UVSBrightness = number(source.UVS, "brightness", 0.01, 4, 1, "brightness of the airglow, as a multiple of the usual")
 )
 
+// MAGCounts holds the counts that 2 nT give under each choice of MAGRange.
+var MAGCounts = [...]int64{128, 2048, 4}
+
 // Settings lists the keys of every instrument.
 var Settings = []*Setting{
 	PlatformRA, PlatformDec, SlewRate, DDSImpacts, EPDMap, EPDFlux, EUVBrightness, HICFlux, MAGField, MAGRange,
