@@ -1,6 +1,12 @@
 package report
 
 import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/config"
 	"github.com/gllcds/gllcds/internal/format/mode"
 	"github.com/gllcds/gllcds/internal/format/sclk"
 )
@@ -15,7 +21,7 @@ type chart struct {
 	Commands marks      `json:"commands"`
 	Moves    marks      `json:"moves"`
 	Losses   []loss     `json:"losses"`
-	Passes   [][3]int64 `json:"passes"` // from, to, highest rate
+	Passes   [][3]int64 `json:"passes"` // from, to, highest rate or 0 for any
 	Shares   []share    `json:"shares"`
 
 	Modes    []modeName `json:"modes"`
@@ -30,7 +36,7 @@ type chart struct {
 	WaterMarks   [2]int `json:"waterMarks"`
 	LastTic      int    `json:"lastTic"`
 
-	Field  [][3]int64  `json:"field"` // time, lowest, highest
+	Field  [][3]int64  `json:"field"` // time, then the lowest and highest strength in pT
 	Waves  spectrogram `json:"waves"`
 	Plasma spectrogram `json:"plasma"`
 }
@@ -40,28 +46,51 @@ type modeName struct {
 	Means string    `json:"means"`
 }
 
-func (r *Report) chart() chart {
+func (r *Report) chart(findings []trace.Finding) chart {
 	s, t := r.scenario, r.timeline
 	length := max(t.tick(s.End()), t.end, 1) // the last frame may run past the end
 	c := chart{
 		Start: int64(sclk.Duration(s.Start) / sclk.Tick), Length: length, Approximate: s.Clock.Approximate(),
 		UTC: [2]int64{s.Clock.UTC(s.Start).UnixMilli(), s.Clock.UTC(s.Start.Add(sclk.Duration(length) * sclk.Tick)).UnixMilli()},
 
-		Commands: t.commands, Moves: t.moves, Losses: t.losses, Shares: t.shares,
+		Commands: t.commands, Moves: t.moves, Losses: t.judgedLosses(findings), Shares: t.shares, Passes: t.coverage(s.Passes),
 		Mode: t.mode.encode(), Rate: t.rate.encode(), Priority: t.priority.encode(), MultiUse: t.multiUse.encode(), Tape: t.tape.encode(),
 		PrioritySize: s.Spacecraft.PriorityVCDUs, MultiUseSize: s.Spacecraft.MultiUseVCDUs, LastTic: t.lastTic,
 
-		Field: r.plots.fieldRanges(), Waves: r.plots.waves.encode(), Plasma: r.plots.plasma.encode(),
+		Field: r.plots.field.encode(), Waves: r.plots.waves.encode(), Plasma: r.plots.plasma.encode(),
 	}
 	c.WaterMarks[0], c.WaterMarks[1] = s.Spacecraft.WaterMarks()
-	for i := range c.Losses {
-		c.Losses[i].Amount = amount(c.Losses[i].counted)
-	}
-	for _, p := range s.Passes {
-		c.Passes = append(c.Passes, [3]int64{t.tick(p.From), t.tick(p.To), int64(p.MaxBPS)})
-	}
 	for _, m := range allModes {
 		c.Modes = append(c.Modes, modeName{m, meaning(m)})
 	}
 	return c
+}
+
+// coverage cuts passes, which are in order but may overlap, into spans that each have the best rate of any station.
+func (a axis) coverage(passes []config.Pass) (spans [][3]int64) {
+	var edges []sclk.Time
+	for _, p := range passes {
+		edges = append(edges, p.From, p.To)
+	}
+	slices.Sort(edges)
+	edges = slices.Compact(edges)
+	var open []config.Pass
+	for i, at := range edges {
+		for len(passes) > 0 && passes[0].From == at {
+			open, passes = append(open, passes[0]), passes[1:]
+		}
+		if open = slices.DeleteFunc(open, func(p config.Pass) bool { return p.To == at }); len(open) == 0 {
+			continue
+		}
+		best := slices.MaxFunc(open, func(p, q config.Pass) int {
+			return cmp.Compare(cmp.Or(p.MaxBPS, math.MaxInt), cmp.Or(q.MaxBPS, math.MaxInt))
+		})
+		next := [3]int64{a.tick(at), a.tick(edges[i+1]), int64(best.MaxBPS)}
+		if n := len(spans) - 1; n >= 0 && spans[n][1] == next[0] && spans[n][2] == next[2] {
+			spans[n][1] = next[1]
+		} else {
+			spans = append(spans, next)
+		}
+	}
+	return spans
 }

@@ -69,20 +69,39 @@ type packetRow struct {
 	Shortest, Mean, Longest string
 }
 
-func (t *packetTable) rows() (rows []packetRow) {
-	for _, class := range []packet.Class{packet.RealTime, packet.Playback, packet.Coverage} {
-		for _, typ := range packet.Types {
-			tally := t.types[typ.APID]
-			if typ.Class != class || tally.Made == 0 {
-				continue
-			}
-			row := packetRow{Type: typ, fates: tally.fates}
-			if tally.Received > 0 {
-				mean := sclk.Duration(tally.seconds/tally.Received) * sclk.Second
-				row.Shortest, row.Mean, row.Longest = roughly(tally.shortest), roughly(mean), roughly(tally.longest)
-			}
-			rows = append(rows, row)
+type packetGroup struct {
+	Heading string
+	Rows    []packetRow
+}
+
+func (t *packetTable) groups() (groups []packetGroup) {
+	for _, class := range []struct {
+		packet.Class
+		heading string
+	}{
+		{packet.RealTime, "Real time: made as the data is taken"},
+		{packet.Playback, "Playback: made from the tape"},
+		{packet.Coverage, "Rate change coverage: the seconds after a recording"},
+	} {
+		if rows := t.rows(class.Class); len(rows) > 0 {
+			groups = append(groups, packetGroup{class.heading, rows})
 		}
+	}
+	return groups
+}
+
+func (t *packetTable) rows(class packet.Class) (rows []packetRow) {
+	for _, typ := range packet.Types {
+		tally := t.types[typ.APID]
+		if typ.Class != class || tally.Made == 0 {
+			continue
+		}
+		row := packetRow{Type: typ, fates: tally.fates}
+		if tally.Received > 0 {
+			mean := sclk.Duration(tally.seconds/tally.Received) * sclk.Second
+			row.Shortest, row.Mean, row.Longest = roughly(tally.shortest), roughly(mean), roughly(tally.longest)
+		}
+		rows = append(rows, row)
 	}
 	return rows
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/sclk"
 )
 
@@ -15,7 +16,7 @@ const (
 	// Measuring a picture means decoding it, and holding its packets until then.
 	maxMeasured = 24
 	maxCards    = 6
-	cardBudget  = 1_600_000 // bytes of text, after which no card is added
+	cardBudget  = 1_250_000 // bytes of text, after which no card is added
 )
 
 // gallery gathers the pictures.
@@ -25,6 +26,14 @@ type gallery struct {
 	rows            []trace.Picture // that were played back, without their functions
 	measured        []trace.Picture // the first that differ
 	unplayed        *trace.Picture  // the first
+	// unheard holds the times of pictures under way of which a packet was sent to no station.
+	unheard map[sclk.Time]bool
+}
+
+func (g *gallery) addPacket(p *trace.Packet) {
+	if (p.Type == packet.SSI1 || p.Type == packet.SSI2) && p.Fate == trace.Sent && !p.Heard {
+		g.unheard[p.Time] = true
+	}
 }
 
 func (g *gallery) add(p trace.Picture) {
@@ -34,6 +43,8 @@ func (g *gallery) add(p trace.Picture) {
 		return
 	}
 	g.played++
+	p.Complete = p.Complete && !g.unheard[p.SCLK]
+	delete(g.unheard, p.SCLK)
 	if p.Complete {
 		g.complete++
 	}

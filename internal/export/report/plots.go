@@ -1,7 +1,6 @@
 package report
 
 import (
-	"math"
 	"slices"
 
 	"github.com/gllcds/gllcds/internal/cds/trace"
@@ -13,11 +12,8 @@ import (
 )
 
 const (
-	fieldBins = 4000
-	// enoughVectors in a bin spare the work of expanding more.
-	enoughVectors = 128
-	columnBins    = 1000
-	plasmaSteps   = 32
+	columnBins  = 1000
+	plasmaSteps = 32
 )
 
 var (
@@ -29,19 +25,12 @@ var (
 // brings old data late, so each plot has bins that can be filled in any order.
 type plots struct {
 	axis
-	field         [fieldBins]fieldBin
+	field         *field
 	waves, plasma columns
 
 	strip     []byte // of PWL1, as far as it has come
 	stripTime sclk.Time
 	expanded  []byte
-}
-
-// fieldBin holds the range of the squared length of MAG's vectors.
-type fieldBin struct {
-	at        tick
-	low, high int64
-	vectors   int
 }
 
 func (p *plots) add(sent *trace.Packet) {
@@ -50,7 +39,7 @@ func (p *plots) add(sent *trace.Packet) {
 	}
 	var add func(sclk.Time, packet.Packet)
 	switch t := sent.Type; {
-	case t.Source == source.MAG && p.field[p.bin(sent.Time, fieldBins)].vectors < enoughVectors:
+	case t.Source == source.MAG && p.field.wants(sent.Time):
 		add = p.addField
 	case t.Source == source.PLS && p.plasma[p.bin(sent.Time, columnBins)].values == nil:
 		add = p.addPlasma
@@ -84,23 +73,9 @@ func (p *plots) addField(at sclk.Time, from packet.Packet) {
 		vector, step = realTimeVector, cadence.Period
 	}
 	for set := range slices.Chunk(p.sets(from)) {
-		x, y, z := vector.Get(set), vector.At(1).Get(set), vector.At(2).Get(set)
-		b, square := &p.field[p.bin(at, fieldBins)], x*x+y*y+z*z
-		if b.vectors++; b.vectors == 1 {
-			b.at, b.low = p.tick(at), square
-		}
-		b.low, b.high, at = min(b.low, square), max(b.high, square), at.Add(step)
+		p.field.add(at, vector.Get(set), vector.At(1).Get(set), vector.At(2).Get(set))
+		at = at.Add(step)
 	}
-}
-
-func (p *plots) fieldRanges() (ranges [][3]int64) {
-	root := func(square int64) int64 { return int64(math.Round(math.Sqrt(float64(square)))) }
-	for _, b := range &p.field {
-		if b.vectors > 0 {
-			ranges = append(ranges, [3]int64{b.at, root(b.low), root(b.high)})
-		}
-	}
-	return ranges
 }
 
 // addPlasma keeps, for each energy, the highest count of any direction.

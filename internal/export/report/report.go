@@ -13,6 +13,7 @@ import (
 	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/config"
 	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/format/sclk"
 )
 
 //go:embed page
@@ -43,7 +44,10 @@ type Report struct {
 // New returns an empty Report of a run of s.
 func New(s *config.Scenario) *Report {
 	a := axis{s.Start, s.Duration}
-	return &Report{scenario: s, timeline: newTimeline(a, s.Spacecraft), plots: &plots{axis: a}}
+	return &Report{
+		scenario: s, timeline: newTimeline(a, s),
+		gallery: gallery{unheard: map[sclk.Time]bool{}}, plots: &plots{axis: a, field: newField(a, s)},
+	}
 }
 
 // Observer returns the hooks that fill the report. They need real bytes, so the run must not be dry.
@@ -53,6 +57,7 @@ func (r *Report) Observer() trace.Observer {
 		Picture: r.gallery.add,
 		Packet: func(p *trace.Packet) {
 			r.packets.add(p)
+			r.gallery.addPacket(p)
 			r.plots.add(p)
 		},
 	}
@@ -61,7 +66,7 @@ func (r *Report) Observer() trace.Observer {
 // page is what the template sees.
 type page struct {
 	summary
-	Packets  []packetRow
+	Packets  []packetGroup
 	Pictures pictureSection
 	HasPlots bool
 	Chart    chart
@@ -73,7 +78,7 @@ func (r *Report) Write(w io.Writer, findings []trace.Finding, totals manifest.To
 	if err != nil {
 		return fmt.Errorf("report: %w", err)
 	}
-	p := page{summary: r.summarise(findings, totals), Packets: r.packets.rows(), Pictures: pictures, Chart: r.chart()}
+	p := page{summary: r.summarise(findings, totals), Packets: r.packets.groups(), Pictures: pictures, Chart: r.chart(findings)}
 	p.HasPlots = len(p.Chart.Field)+len(p.Chart.Waves.Times)+len(p.Chart.Plasma.Times) > 0
 	if err := pageTemplate().Execute(w, p); err != nil {
 		return fmt.Errorf("report: %w", err)

@@ -59,14 +59,15 @@ func flat(side int, level byte) func() *image.Gray {
 
 func TestPageOpensWithTheVerdictThenTheFindings(t *testing.T) {
 	s := scenario(t, `duration = "2h"`)
-	assert.Contains(t, words(render(t, New(s))), "seed 1 ✓ No rule is broken, and nothing is lost Every command was obeyed. Downlink")
+	assert.Contains(t, words(render(t, New(s))), "seed 1 ✓ This sequence has no problems Every command was obeyed, and no packet was lost. Downlink")
 
 	at := s.Start.Add(90 * sclk.Minute)
 	assert.Contains(t, words(render(t, New(s),
-		trace.Finding{Rule: trace.BufferOverflow, Line: 7, At: at, Section: "3.10.6.1", Message: "it is full", Lost: trace.Loss{Packets: 1234, Bytes: 56789}, Remedy: "use GL7"},
+		trace.Finding{Rule: trace.BufferOverflow, Line: 7, At: at, Section: "3.10.6.1", Message: "it is full", Lost: trace.Loss{Packets: 1234, VCDUs: 3, Bytes: 56789}, Remedy: "use GL7"},
 		trace.Finding{Rule: trace.RecorderBusy, Line: 9, At: at, Section: "3.10.1", Message: "it is busy", Refused: true},
-	)), "seed 1 ✕ This sequence has 2 problems The spacecraft refused 1 command. Did not reach the ground: 1,234 packets, 56.8 kB. "+
-		"A buffer overflowed test.toml:7 1 h 30 min into the run it is full Lost: 1,234 packets, 56.8 kB. 04000089:01:0:0 · buffer-overflow · §3.10.6.1 Remedy: use GL7 "+
+	)), "seed 1 ✕ This sequence has 2 problems The spacecraft refused 1 command. Did not reach the ground: 1,234 packets (56.8 kB). "+
+		"A buffer overflowed test.toml:7 1 h 30 min into the run 04000089:01:0:0 · buffer-overflow · GLL-3-280 §3.10.6.1 "+
+		"It is full. Lost: 1,234 packets (3 VCDUs, 56.8 kB). Remedy: Use GL7. "+
 		"The recorder was busy test.toml:9")
 }
 
@@ -86,7 +87,7 @@ func TestPacketsAreCountedByFateWithTheirLatency(t *testing.T) {
 	add(7, trace.OnTape, false, 2*sclk.Day)
 	text := words(render(t, r))
 	assert.Contains(t, text, "ENG1 real-time engineering 25 3 1.5 kB 4 5 6 7 1 min 30 s 8 h 41 min 1 d 2 h")
-	assert.Contains(t, text, "Packets received 3 of 25 made; 9 lost")
+	assert.Contains(t, text, "Packets received 3 9 lost, 13 still on board")
 }
 
 func TestPicturesHaveTheirRatioAndPSNR(t *testing.T) {
@@ -103,7 +104,7 @@ func TestPicturesHaveTheirRatioAndPSNR(t *testing.T) {
 	}
 	r.Observer().Picture(trace.Picture{Source: flat(800, 1)})
 	text := words(render(t, r))
-	assert.Contains(t, text, "4 pictures taken, of which 1 never played back")
+	assert.Contains(t, text, "4 pictures taken; 1 not played back")
 	// An error of 5 in every pixel is 20·log10(255/5) dB.
 	assert.Contains(t, text, "Picture 1 800×800, recorded as IM8, compressed by ICT Ratio 10.00 · PSNR 34.2 dB · 64.0 kB · on the ground 1 h into the run")
 	assert.Contains(t, text, "2 IM8 ICT 64.0 kB 10.00 34.2 dB 0 s 1 h 3 IM8 ICT 64.0 kB 10.00 exact")
@@ -155,6 +156,26 @@ func TestTapePositionRisesAlongTheSerpentine(t *testing.T) {
 	page := render(t, r)
 	assert.Equal(t, []int64{0, 6866, 120, 1, 120, 6866, 120, 1, 120, 13733}, chartOf(t, page).Tape)
 	assert.Contains(t, words(page), "Tape at its furthest 100% on track 4 of 4")
+}
+
+func TestOverlappingPassesShowTheBestRate(t *testing.T) {
+	s := scenario(t, `duration = "1m"
+pass = [
+  {from = "0s", to = "4s", max_bps = 40}, {from = "1s", to = "2s"}, {from = "3s", to = "6s", max_bps = 20},
+  {from = "8s", to = "9s", max_bps = 20},
+]`)
+	assert.Equal(t, [][3]int64{{0, 120, 40}, {120, 240, 0}, {240, 480, 40}, {480, 720, 20}, {960, 1080, 20}}, chartOf(t, render(t, New(s))).Passes)
+}
+
+func TestLossesAddUpAndAreNormalUnlessTheyAreFindings(t *testing.T) {
+	s := scenario(t, `duration = "1d"`)
+	r := New(s)
+	for i, rule := range []trace.Rule{trace.BufferOverflow, trace.TrackChange, trace.BufferOverflow} {
+		at := s.Start.Add(sclk.Duration(i) * sclk.Second)
+		r.Observer().Event(trace.Event{At: at, Kind: trace.LossEvent, Rule: rule, Message: "gone", Loss: trace.Loss{Packets: 2}})
+	}
+	assert.Equal(t, []loss{{From: 0, To: 240, Text: "gone: 4 packets"}, {From: 120, To: 120, Text: "gone: 2 packets", Normal: true}},
+		chartOf(t, render(t, r, trace.Finding{Rule: trace.BufferOverflow})).Losses)
 }
 
 func TestWordsForAmounts(t *testing.T) {

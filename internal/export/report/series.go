@@ -27,9 +27,9 @@ func (a axis) bin(t sclk.Time, bins int) int {
 }
 
 const (
-	seriesBins = 6000
+	seriesBins = 4000
 	// exactPoints is how many changes a series keeps before it starts to thin them.
-	exactPoints = 6000
+	exactPoints = 4000
 )
 
 type point struct {

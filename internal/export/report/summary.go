@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/format/manifest"
@@ -11,7 +12,7 @@ import (
 )
 
 const (
-	maxFindings = 200
+	maxFindings = 100
 	// openFindings are shown at once. The others would push the timeline out of sight, so they are folded.
 	openFindings = 4
 )
@@ -45,12 +46,12 @@ func (r *Report) summarise(findings []trace.Finding, totals manifest.Totals) sum
 	s := r.scenario
 	sum := summary{
 		Name: s.Name, File: filepath.Base(s.File), Seed: s.Seed, Start: s.Start.String(), Duration: roughly(s.Duration),
-		UTC: s.Clock.UTC(s.Start).Format("2006-01-02 15:04:05"), Approximate: s.Clock.Approximate(),
-		Good: len(findings) == 0, Tiles: r.tiles(totals), Unlisted: int64(max(len(findings)-maxFindings, 0)),
+		UTC: s.Clock.UTC(s.Start).Round(time.Second).Format(time.DateTime), Approximate: s.Clock.Approximate(),
+		Good: len(findings) == 0, Tiles: r.tiles(totals, len(findings) > 0), Unlisted: int64(max(len(findings)-maxFindings, 0)),
 	}
 	sum.Verdict, sum.Detail = verdict(findings, r.packets.all)
 	for _, f := range findings[:min(len(findings), maxFindings)] {
-		f.Message, f.Remedy = shorten(f.Message, 400), shorten(f.Remedy, 400)
+		f.Message, f.Remedy = sentence(f.Message), sentence(f.Remedy)
 		shown := finding{Finding: f, Title: title(f.Rule), Place: sum.File, Amount: amount(f.Lost), Elapsed: roughly(f.At.Sub(s.Start)), Tick: r.timeline.tick(f.At)}
 		if f.Line > 0 {
 			shown.Place += fmt.Sprintf(":%d", f.Line)
@@ -66,11 +67,14 @@ func (r *Report) summarise(findings []trace.Finding, totals manifest.Totals) sum
 
 func verdict(findings []trace.Finding, all fates) (headline, detail string) {
 	if len(findings) == 0 {
-		detail = "Every command was obeyed."
-		if waiting := all.Waiting(); waiting > 0 {
-			detail += fmt.Sprintf(" When the run ended, %s had yet to be sent.", plural(waiting, "packet"))
+		detail = "Every command was obeyed, and no packet was lost."
+		if all.Lost() > 0 {
+			detail = "Every command was obeyed. The spacecraft's normal behaviour cost " + plural(all.Lost(), "packet") + ": see the grey marks under Losses."
 		}
-		return "No rule is broken, and nothing is lost", detail
+		if all.Waiting() > 0 {
+			detail += fmt.Sprintf(" When the run ended, %s had yet to be sent.", plural(all.Waiting(), "packet"))
+		}
+		return "This sequence has no problems", detail
 	}
 	var lost trace.Loss
 	var refused int64
@@ -84,36 +88,40 @@ func verdict(findings []trace.Finding, all fates) (headline, detail string) {
 	if refused > 0 {
 		parts = append(parts, "The spacecraft refused "+plural(refused, "command")+".")
 	}
-	if lost != (trace.Loss{}) {
+	if lost.VCDUs = 0; lost != (trace.Loss{}) {
 		parts = append(parts, "Did not reach the ground: "+amount(lost)+".")
 	}
 	return "This sequence has " + plural(int64(len(findings)), "problem"), strings.Join(parts, " ")
 }
 
-func (r *Report) tiles(totals manifest.Totals) []tile {
+func (r *Report) tiles(totals manifest.Totals, faulty bool) []tile {
 	all, t, craft := r.packets.all, r.timeline, r.scenario.Spacecraft
 	downlink := tile{Label: "Downlink", Value: plural(totals.Frames, "frame"), Note: plural(totals.Symbols, "symbol")}
-	if totals.TDMBytes > 0 {
+	if totals.TDMBytes > 0 && totals.Frames == 0 {
+		downlink.Value = size(totals.TDMBytes) + " of TDM"
+	} else if totals.TDMBytes > 0 {
 		downlink.Note = "and " + size(totals.TDMBytes) + " of TDM"
 	}
 	tiles := []tile{downlink}
 	if all.Made > 0 {
 		tiles = append(tiles, tile{
-			Label: "Packets received", Value: count(all.Received), Bad: all.Lost() > 0,
-			Note: fmt.Sprintf("of %s made; %s lost", count(all.Made), count(all.Lost())),
+			Label: "Packets received", Value: count(all.Received), Bad: faulty && all.Lost() > 0,
+			Note: fmt.Sprintf("%s lost, %s still on board", count(all.Lost()), count(all.Waiting())),
 		})
 	}
 	if g := r.gallery; g.taken > 0 {
-		tiles = append(tiles, tile{Label: "Pictures sent whole", Value: count(g.complete), Note: "of " + count(g.taken) + " taken"})
+		tiles = append(tiles, tile{Label: "Pictures received in packets", Value: count(g.complete), Note: "whole, of " + count(g.taken) + " taken"})
 	}
-	tapeLength := int64(tdm.Tracks * (t.lastTic + 1))
-	return append(tiles,
-		tile{
-			Label: "Multi-use buffer at its fullest", Value: percent(t.multiUse.peak, int64(craft.MultiUseVCDUs)),
-			Note: fmt.Sprintf("%s of %s VCDUs", count(t.multiUse.peak), count(int64(craft.MultiUseVCDUs))), Bad: t.multiUse.peak >= int64(craft.MultiUseVCDUs),
-		},
-		tile{Label: "Tape at its furthest", Value: percent(t.tape.peak, tapeLength-1), Note: fmt.Sprintf("on track %d of %d", t.tape.peak*tdm.Tracks/tapeLength+1, tdm.Tracks)},
-	)
+	tiles = append(tiles, tile{
+		Label: "Multi-use buffer at its fullest", Value: percent(t.multiUse.peak, int64(craft.MultiUseVCDUs)),
+		Note: fmt.Sprintf("%s of %s VCDUs", count(t.multiUse.peak), count(int64(craft.MultiUseVCDUs))), Bad: faulty && t.multiUse.peak >= int64(craft.MultiUseVCDUs),
+	})
+	if tics := int64(t.lastTic + 1); t.tape.peak > 0 {
+		tiles = append(tiles, tile{
+			Label: "Tape at its furthest", Value: percent(t.tape.peak, tdm.Tracks*tics-1), Note: fmt.Sprintf("on track %d of %d", t.tape.peak/tics+1, tdm.Tracks),
+		})
+	}
+	return tiles
 }
 
 // percent rounds down, so that 100% means all.

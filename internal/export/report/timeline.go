@@ -7,12 +7,13 @@ import (
 	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/config"
 	"github.com/gllcds/gllcds/internal/format/mode"
+	"github.com/gllcds/gllcds/internal/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/vcdu"
 )
 
 const (
 	shareBins = 4000
-	lossBins  = 1000
+	lossBins  = 500
 	// Marks are all kept up to markBudget bytes of text, and then only one in each bin.
 	markBudget = 250_000
 	markBins   = 300
@@ -24,6 +25,7 @@ var allModes = slices.Concat(mode.PacketModes, mode.TDMModes)
 type timeline struct {
 	axis
 	lastTic int
+	names   map[origin]string
 	end     tick // of the last thing seen
 
 	priority, multiUse, tape, mode, rate series
@@ -34,12 +36,24 @@ type timeline struct {
 	commands, moves marks
 }
 
-func newTimeline(a axis, s config.Spacecraft) *timeline {
+// origin tells which command an event comes from.
+type origin struct {
+	at   sclk.Time
+	line int
+}
+
+func newTimeline(a axis, s *config.Scenario) *timeline {
 	empty := series{width: a.width(seriesBins)}
-	return &timeline{
-		axis: a, lastTic: s.LastTic(),
+	t := &timeline{
+		axis: a, lastTic: s.Spacecraft.LastTic(), names: map[origin]string{},
 		priority: empty, multiUse: empty, tape: empty, mode: empty, rate: empty,
 	}
+	for _, c := range s.Commands {
+		if c.Name != "" {
+			t.names[origin{c.At, c.Line}] = c.Name
+		}
+	}
+	return t
 }
 
 func (t *timeline) addLevel(l trace.Level) {
@@ -78,12 +92,11 @@ func (t *timeline) addFrame(f *trace.Frame) {
 	}
 }
 
-// loss is the losses of one rule that came close together.
+// loss is the losses of one rule that came close together, with the message of the first.
 type loss struct {
 	From    tick   `json:"from"`
 	To      tick   `json:"to"`
-	Title   string `json:"title"`
-	Amount  string `json:"amount"`
+	Text    string `json:"text"`
 	Normal  bool   `json:"normal,omitempty"` // the spacecraft's own behaviour, and no finding
 	rule    trace.Rule
 	counted trace.Loss
@@ -98,12 +111,27 @@ func (t *timeline) addLoss(e trace.Event) {
 			return
 		}
 	}
-	normal := e.Rule == trace.TrackChange || e.Rule == trace.Discarded
-	t.losses = append(t.losses, loss{From: at, To: at, Title: title(e.Rule), Normal: normal, rule: e.Rule, counted: e.Loss})
+	t.losses = append(t.losses, loss{From: at, To: at, Text: e.Message, rule: e.Rule, counted: e.Loss})
 }
 
 // lossWidth grows as the list does, which bounds it however many rules are broken at once.
 func (t *timeline) lossWidth() tick { return t.width(lossBins) << (len(t.losses) / lossBins) }
+
+// judgedLosses returns the losses as the page shows them.
+func (t *timeline) judgedLosses(findings []trace.Finding) []loss {
+	broken := map[trace.Rule]bool{}
+	for _, f := range findings {
+		broken[f.Rule] = true
+	}
+	judged := slices.Clone(t.losses)
+	for i, l := range judged {
+		judged[i].Normal, judged[i].Text = !broken[l.rule], shorten(l.Text, 90)
+		if l.counted != (trace.Loss{}) {
+			judged[i].Text += ": " + amount(l.counted)
+		}
+	}
+	return judged
+}
 
 func (t *timeline) addEvent(e trace.Event) {
 	m := mark{At: t.tick(e.At), Text: e.Message, Line: e.Line}
@@ -112,6 +140,9 @@ func (t *timeline) addEvent(e trace.Event) {
 		t.addLoss(e)
 	case trace.CommandEvent, trace.RefusalEvent:
 		m.Refused = e.Kind == trace.RefusalEvent
+		if name := t.names[origin{e.At, e.Line}]; name != "" {
+			m.Text += " “" + name + "”"
+		}
 		t.commands.add(m, t.bin(e.At, markBins))
 	case trace.TapeEvent, trace.PlaybackEvent:
 		t.moves.add(m, t.bin(e.At, markBins))

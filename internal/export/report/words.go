@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/format/mode"
 	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/phrase"
 )
 
 var titles = map[trace.Rule]string{
@@ -29,8 +31,6 @@ var titles = map[trace.Rule]string{
 	trace.Unmodulated:        "Data was sent with modulation off",
 	trace.FrameCut:           "A frame was cut short",
 	trace.NoBody:             "Navigation found no body",
-	trace.TrackChange:        "The tape changed track",
-	trace.Discarded:          "Part-filled data was discarded",
 }
 
 func title(r trace.Rule) string { return cmp.Or(titles[r], string(r)) }
@@ -80,20 +80,34 @@ func size(bytes int64) string {
 	return fmt.Sprintf("%.1f MB", float64(bytes)/1e6)
 }
 
+// amount gives the VCDUs and bytes of a loss as other measures of the same data, not as more of it.
 func amount(l trace.Loss) string {
-	var parts []string
-	for _, a := range []struct {
-		n    int64
-		unit string
-	}{{l.Packets, "packet"}, {l.VCDUs, "VCDU"}, {l.Frames, "TDM frame"}} {
-		if a.n > 0 {
-			parts = append(parts, plural(a.n, a.unit))
-		}
+	var things, measures []string
+	if l.Packets > 0 {
+		things = append(things, plural(l.Packets, "packet"))
+	}
+	if l.Frames > 0 {
+		things = append(things, plural(l.Frames, "TDM frame"))
+	}
+	if l.VCDUs > 0 {
+		measures = append(measures, plural(l.VCDUs, "VCDU"))
 	}
 	if l.Bytes > 0 {
-		parts = append(parts, size(l.Bytes))
+		measures = append(measures, size(l.Bytes))
 	}
-	return strings.Join(parts, ", ")
+	if len(things) == 0 || len(measures) == 0 {
+		return phrase.And(things) + strings.Join(measures, ", ")
+	}
+	return phrase.And(things) + " (" + strings.Join(measures, ", ") + ")"
+}
+
+// sentence gives a message a capital and a full stop.
+func sentence(message string) string {
+	if message = shorten(message, 400); message == "" {
+		return ""
+	}
+	first, size := utf8.DecodeRuneInString(message)
+	return string(unicode.ToUpper(first)) + strings.TrimSuffix(message[size:], ".") + "."
 }
 
 // roughly writes d in its two largest units.

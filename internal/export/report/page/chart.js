@@ -60,7 +60,7 @@ const AXIS = {
   title: "", note: "time into the run", height: 24,
   draw(plot) {
     plot.use("muted");
-    for (const t of plot.grid) plot.caption(elapsed(t), t, plot.view.to, 12);
+    for (const t of plot.grid) plot.caption(elapsed(t), t, plot.view.to);
   },
   read: () => "",
 };
@@ -90,9 +90,9 @@ class Chart {
       swatch.style.background = `var(--${colour})`;
       label.append(element("span", "key", swatch, meaning));
     }
-    const canvas = element("canvas", "");
-    canvas.style.height = `${row.height}px`;
-    this.root.append(element("div", "row", label, canvas));
+    const canvas = element("canvas", ""), frame = element("div", "plot", canvas);
+    frame.style.minHeight = `${row.height}px`;
+    this.root.append(element("div", "row", label, frame));
     return canvas;
   }
 

@@ -4,7 +4,7 @@
 /**
  * @typedef {{at: number, text: string, line?: number, refused?: boolean}} Mark
  * @typedef {{list: Mark[] | null, omitted: number}} Marks
- * @typedef {{from: number, to: number, title: string, amount: string, normal?: boolean}} Loss
+ * @typedef {{from: number, to: number, text: string, normal?: boolean}} Loss
  * @typedef {{times: number[], values: string}} Spectrogram
  * @typedef {object} Run
  * @property {number} start ticks from clock zero
@@ -14,7 +14,7 @@
  * @property {Marks} commands
  * @property {Marks} moves of the tape
  * @property {Loss[] | null} losses
- * @property {[number, number, number][] | null} passes from, to, highest rate or 0
+ * @property {[number, number, number][] | null} passes from, to, highest rate or 0 for any
  * @property {number[][] | null} shares from, to, then VCDUs by channel
  * @property {{name: string, means: string}[]} modes
  * @property {number[]} mode
@@ -26,7 +26,7 @@
  * @property {number} multiUseSize
  * @property {[number, number]} waterMarks
  * @property {number} lastTic
- * @property {[number, number, number][] | null} field time, lowest, highest
+ * @property {[number, number, number][] | null} field time, then the lowest and highest strength in pT
  * @property {Spectrogram} waves
  * @property {Spectrogram} plasma
  */

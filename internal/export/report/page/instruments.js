@@ -32,18 +32,20 @@ function sampleAt(times, until, t, near) {
 function fieldRow(ranges) {
   const times = ranges.map((r) => r[0]), until = ends(times, 30 * SECOND, 4000);
   const top = ranges.reduce((most, r) => Math.max(most, r[2]), 1);
+  /** @param {number} picoteslas */
+  const nanoteslas = (picoteslas) => count(Math.round(picoteslas / 100) / 10);
   return {
-    title: "Magnetic field (MAG)", note: "Its strength in counts. In the normal range, 64 counts are 1 nT.", height: 110,
+    title: "Magnetic field (MAG)", note: "Its strength in nanoteslas.", height: 110,
     draw(plot) {
       plot.top = top;
       plot.rule(0, "rule");
       plot.use("blue");
       ranges.forEach(([t, low, high], i) => plot.block(t, until[i], plot.y(high) - 0.75, plot.y(low) - plot.y(high) + 1.5));
-      for (const value of [0, top]) plot.scale(count(value), plot.y(value));
+      for (const value of [0, top]) plot.scale(nanoteslas(value), plot.y(value));
     },
     read(t, near) {
       const range = ranges[sampleAt(times, until, t, near)];
-      return range ? `${[...new Set(range.slice(1))].map(count).join(" to ")} counts` : "no data";
+      return range ? `${[...new Set(range.slice(1).map(nanoteslas))].join(" to ")} nT` : "no data";
     },
   };
 }
@@ -61,10 +63,11 @@ function rampColour(fraction) {
  * @param {string} title
  * @param {string} note
  * @param {string} unit of the vertical axis
+ * @param {number} slowest the longest spacing of the instrument's spectra
  * @param {Spectrogram} data
  * @returns {Row}
  */
-function spectrogramRow(title, note, unit, { times, values: encoded }) {
+function spectrogramRow(title, note, unit, slowest, { times, values: encoded }) {
   const values = Uint8Array.from(atob(encoded), (c) => c.charCodeAt(0)), rows = values.length / times.length;
   const low = values.reduce((a, b) => Math.min(a, b)), high = values.reduce((a, b) => Math.max(a, b));
   const colours = Array.from({ length: high - low + 1 }, (_, v) => rampColour(v / (high - low || 1)));
@@ -72,7 +75,7 @@ function spectrogramRow(title, note, unit, { times, values: encoded }) {
   values.forEach((v, i) => pixels.data.set(colours[v - low], 4 * ((rows - 1 - i % rows) * times.length + Math.floor(i / rows))));
   const picture = Object.assign(document.createElement("canvas"), { width: times.length, height: rows });
   picture.getContext("2d")?.putImageData(pixels, 0, 0);
-  const until = ends(times, 30 * MINUTE, 1000);
+  const until = ends(times, slowest, 1000);
   return {
     title, note, height: 130,
     draw(plot) {
@@ -99,10 +102,10 @@ function instrumentRows() {
   const rows = [];
   if (run.field) rows.push(fieldRow(run.field));
   if (run.waves.times.length) {
-    rows.push(spectrogramRow("Plasma waves (PWS)", "The electric antenna's spectrum. Frequency rises upward, and brighter is stronger.", "channel", run.waves));
+    rows.push(spectrogramRow("Plasma waves (PWS)", "The electric antenna's spectrum. Frequency rises upward, and brighter is stronger.", "channel", 20 * MINUTE, run.waves));
   }
   if (run.plasma.times.length) {
-    rows.push(spectrogramRow("Ions (PLS)", "Counts by energy. Energy rises upward, and brighter is more.", "step", run.plasma));
+    rows.push(spectrogramRow("Ions (PLS)", "Counts by energy. Energy rises upward, and brighter is more.", "step", 6 * MINUTE, run.plasma));
   }
   return rows;
 }

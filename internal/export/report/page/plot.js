@@ -6,7 +6,7 @@
  * @property {string} title
  * @property {string} [note]
  * @property {[colour: string, meaning: string][]} [keys]
- * @property {number} height in pixels
+ * @property {number} height in pixels, at least
  * @property {(plot: Plot) => void} draw
  * @property {(t: number, near: Span) => string} read the words for a time, and for what lies within a few pixels of it
  */
@@ -23,7 +23,9 @@ class Plot {
     this.view = view;
     this.width = canvas.clientWidth;
     this.height = canvas.clientHeight;
-    this.style = getComputedStyle(canvas);
+    this.middle = Math.round(this.height / 2);
+    /** @type {Record<string, string>} */
+    this.colours = {};
     canvas.width = Math.round(this.width * devicePixelRatio);
     canvas.height = Math.round(this.height * devicePixelRatio);
     this.pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
@@ -42,7 +44,8 @@ class Plot {
    * @param {number} [opacity]
    */
   use(colour, opacity = 1) {
-    this.pen.fillStyle = this.pen.strokeStyle = this.style.getPropertyValue(`--${colour}`);
+    this.colours[colour] ??= getComputedStyle(document.body).getPropertyValue(`--${colour}`);
+    this.pen.fillStyle = this.pen.strokeStyle = this.colours[colour];
     this.pen.globalAlpha = opacity;
   }
 
@@ -73,13 +76,24 @@ class Plot {
   }
 
   /**
+   * Fills a span along the middle of the row.
+   * @param {number} from
+   * @param {number} to
+   * @param {number} height
+   * @param {number} [least]
+   */
+  band(from, to, height, least) {
+    this.block(from, to, this.middle - height / 2, height, least);
+  }
+
+  /**
    * Writes text at the start of a span, if it fits.
    * @param {string} text
    * @param {number} from
    * @param {number} to
-   * @param {number} y
+   * @param {number} [y]
    */
-  caption(text, from, to, y) {
+  caption(text, from, to, y = this.middle) {
     const room = this.x(to) - this.x(from) - 9;
     const fits = room > 4 * text.length && this.pen.measureText(text).width <= room;
     if (fits) this.pen.fillText(text, this.x(from) + 6, y);
@@ -113,7 +127,7 @@ class Plot {
 
   /**
    * Draws a series as steps. Each column of pixels gets one stroke from its lowest value to
-   * its highest, so the work does not grow with the series.
+   * its highest, which keeps the path short. What is above the top is drawn at the top.
    * @param {Series} series
    * @param {string} colour
    * @param {number} shade the opacity of the area below
@@ -122,8 +136,8 @@ class Plot {
     const line = new Path2D();
     let column = -1, low = 0, high = 0, last = 0;
     const finishColumn = () => [low, high, last].forEach((v) => line.lineTo(column, this.y(v)));
-    series.each(this.view, (from, _, value) => {
-      const x = Math.round(this.x(from));
+    series.each(this.view, (from, _, exact) => {
+      const x = Math.round(this.x(from)), value = Math.min(exact, this.top);
       if (x !== column) {
         if (column < 0) last = value;
         else finishColumn();

@@ -23,7 +23,7 @@ function reading(t) {
 /** @param {number} t */
 function utc(t) {
   const [first, last] = run.utc;
-  const text = new Date(first + (last - first) * t / run.length).toISOString().slice(0, 19).replace("T", " ");
+  const text = new Date(first + (last - first) * t / run.length + 500).toISOString().slice(0, 19).replace("T", " ");
   return `${run.approximate ? "about " : ""}${text} UTC`;
 }
 
@@ -40,9 +40,15 @@ const STEPS = [
  */
 function gridTimes({ from, to }, width) {
   /** @param {number} step */
-  const fits = (step) => step / (to - from) * width >= 30 + 7.5 * elapsed(Math.ceil(to / step) * step - step).length;
-  const step = STEPS.find(fits) ?? run.length;
-  const times = [];
-  for (let t = Math.ceil(from / step) * step; t <= to; t += step) times.push(t);
-  return times;
+  function multiples(step) {
+    const times = [];
+    for (let t = Math.ceil(from / step) * step; t <= to; t += step) times.push(t);
+    return times;
+  }
+  /** @param {number} step */
+  function fits(step) {
+    const room = step / (to - from) * width;
+    return room >= 60 && multiples(step).every((t) => room >= 30 + 6.5 * elapsed(t).length);
+  }
+  return multiples(STEPS.find(fits) ?? run.length);
 }

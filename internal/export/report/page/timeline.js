@@ -19,6 +19,21 @@ const marksNear = (marks, near) => (marks.list ?? []).filter((m) => m.at >= near
 /** @param {Marks} marks */
 const omission = (marks) => marks.omitted > 0 ? `${count(marks.omitted)} more are only in events.jsonl` : "";
 
+/**
+ * @param {string} title
+ * @param {string} why there is nothing to draw
+ * @returns {Row}
+ */
+function emptyRow(title, why) {
+  return {
+    title, height: 28, read: () => "",
+    draw(plot) {
+      plot.use("muted");
+      plot.caption(why, plot.view.from, plot.view.to);
+    },
+  };
+}
+
 /** @returns {Row} */
 function commandRow() {
   const list = run.commands.list ?? [];
@@ -28,12 +43,12 @@ function commandRow() {
       const shown = marksNear(run.commands, plot.view);
       plot.use("ink");
       shown.forEach((m, i) => {
-        plot.block(m.at, m.at, 6, 16, 2);
+        plot.band(m.at, m.at, 16, 2);
         const until = shown[i + 1]?.at ?? plot.view.to;
-        plot.caption(m.text, m.at, until, 14) || plot.caption(m.text.split(" ")[0], m.at, until, 14);
+        plot.caption(m.text, m.at, until) || plot.caption(m.text.split(" ")[0], m.at, until);
       });
       plot.use("bad");
-      for (const m of list) if (m.refused) plot.block(m.at, m.at, 3, 22, 3);
+      for (const m of list) if (m.refused) plot.band(m.at, m.at, 22, 3);
     },
     read: (_, near) => few(marksNear(run.commands, near).map((m) => `${m.refused ? "refused: " : ""}${m.text} (${m.line ? `line ${m.line}` : "live"})`)),
   };
@@ -49,9 +64,9 @@ function modeRow() {
       series.each(plot.view, (from, to, index) => {
         const mode = run.modes[index];
         plot.use("blue", (odd = !odd) ? 0.16 : 0.32);
-        plot.block(from, to, 4, 20);
+        plot.band(from, to, 20);
         plot.use("ink");
-        if (mode) plot.caption(`${mode.name}: ${mode.means}`, from, to, 14) || plot.caption(mode.name, from, to, 14);
+        if (mode) plot.caption(`${mode.name}: ${mode.means}`, from, to) || plot.caption(mode.name, from, to);
       });
     },
     read(t) {
@@ -66,12 +81,11 @@ function rateRow() {
   const series = new Series(run.rate);
   // LPB and LMF are so much faster than packets that they would flatten the rest.
   const fastestPackets = 160, top = Math.min(series.peak, 1.25 * fastestPackets) || 1;
-  const clipped = Object.assign(new Series([]), { times: series.times, values: series.values.map((v) => Math.min(v, top)) });
   return {
     title: "Downlink rate", note: series.peak > top ? "bits a second; TDM rates go off the scale" : "bits a second", height: 64,
     draw(plot) {
       plot.top = top;
-      plot.steps(clipped, "blue", 0.12);
+      plot.steps(series, "blue", 0.12);
       for (const rate of new Set([0, Math.min(series.peak, fastestPackets)])) plot.scale(String(rate), plot.y(rate));
       plot.use("ink");
       series.each(plot.view, (from, to, rate) => plot.caption(count(rate), from, to, plot.y(Math.min(rate, top)) + (rate > top / 2 ? 9 : -8)));
@@ -82,36 +96,40 @@ function rateRow() {
 
 /** @returns {Row} */
 function passRow() {
-  const passes = run.passes ?? [];
+  const { passes } = run;
+  if (!passes) return emptyRow("Earth listens", "always: the scenario has no passes");
   /** @param {number} rate */
   const limit = (rate) => rate ? `up to ${count(rate)} bps` : "at any rate";
   return {
     title: "Earth listens", height: 28,
     draw(plot) {
-      for (const [from, to, rate] of run.passes ?? [[0, run.length, 0]]) {
-        plot.use("teal", 0.3);
-        plot.block(from, to, 4, 20);
+      passes.forEach(([from, to, rate], i) => {
+        plot.use("teal", i % 2 ? 0.22 : 0.38);
+        plot.band(from, to, 20);
         plot.use("ink");
-        plot.caption(passes.length ? limit(rate) : "always: the scenario has no passes", from, to, 14) || rate && plot.caption(`≤ ${count(rate)}`, from, to, 14);
-      }
+        plot.caption(limit(rate), from, to) || plot.caption(rate ? `≤ ${count(rate)}` : "any", from, to);
+      });
     },
-    read: (t) => passes.length === 0 ? "" : few(passes.filter(([from, to]) => from <= t && t < to).map((pass) => limit(pass[2]))) || "no",
+    read(t) {
+      const pass = passes.find(([from, to]) => from <= t && t <= to);
+      return pass ? limit(pass[2]) : "no";
+    },
   };
 }
 
 /** @returns {Row} */
 function lossRow() {
   const losses = run.losses ?? [];
+  if (losses.length === 0) return emptyRow("Losses", "none");
   return {
-    title: "Losses", note: losses.some((l) => l.normal) ? "grey ones are normal in flight" : "", height: 28,
+    title: "Losses", note: losses.some((l) => l.normal) ? "grey: normal, and no problem" : "", height: 28,
     draw(plot) {
       plot.use("muted");
-      if (losses.length === 0) plot.caption("none", plot.view.from, plot.view.to, 14);
-      for (const l of losses) if (l.normal) plot.block(l.from, l.to, 9, 10, 2);
+      for (const l of losses) if (l.normal) plot.band(l.from, l.to, 10, 2);
       plot.use("bad");
-      for (const l of losses) if (!l.normal) plot.block(l.from, l.to, 4, 20, 3);
+      for (const l of losses) if (!l.normal) plot.band(l.from, l.to, 20, 3);
     },
-    read: (_, near) => few(losses.filter((l) => l.from <= near.to && l.to >= near.from).map((l) => `${l.title}: ${l.amount}`)),
+    read: (_, near) => few(losses.filter((l) => l.from <= near.to && l.to >= near.from).map((l) => l.text)),
   };
 }
 
@@ -149,11 +167,12 @@ function bufferRow(title, note, height, steps, size, waterMarks) {
 function tapeRow() {
   const series = new Series(run.tape), tics = run.lastTic + 1, tracks = 4;
   const moves = run.moves.list ?? [], moveTimes = moves.map((m) => m.at);
+  if (series.peak === 0) return emptyRow("Tape position", "the tape did not move");
   // A picture is a hundredth of the tape, so the scale covers only as much as is used.
   const top = Math.min(Math.max(series.peak * 1.1, 10), tracks * tics);
   return {
     title: "Tape position", height: 92,
-    note: `Rises as the tape records or plays, and falls as it rewinds. ${top < tics ? `Only the start of track 1 is used: ${count(series.peak)} of its ${count(tics)} tics.` : ""}`,
+    note: `Rises as the tape records or plays, and falls as it rewinds. Each of its four tracks is ${count(tics)} tics long.`,
     draw(plot) {
       plot.top = top;
       for (let track = 0; track * tics < top; track++) {
@@ -161,6 +180,7 @@ function tapeRow() {
         plot.rule(from, "rule");
         if (plot.y(from) - plot.y(to) > 9) plot.scale(`track ${track + 1}`, plot.y((from + to) / 2));
       }
+      if (series.peak < tics) for (const tic of [0, series.peak]) plot.scale(count(tic), plot.y(tic));
       plot.steps(series, "amber", 0.12);
     },
     read(t, near) {
@@ -194,8 +214,11 @@ function shareRow() {
     const total = sums.reduce((a, b) => a + b);
     return sums.map((sum) => sum / total);
   }
+  /** @param {number[][]} group */
+  const endOf = (group) => group[group.length - 1][1];
   /** A frame has only four VCDUs, so frames are averaged in columns a few pixels wide. @type {number[][][]} */
   let columns = [];
+  if (blocks.length === 0) return emptyRow("What the downlink carries", "no packets were sent");
   const used = fractions(blocks);
   return {
     title: "What the downlink carries", height: 104,
@@ -212,16 +235,16 @@ function shareRow() {
         let base = 0;
         fractions(column).forEach((part, i) => {
           plot.use(CHANNELS[i].colour);
-          if (part > 0) plot.block(column[0][0], column[column.length - 1][1], plot.y(base + part), plot.y(base) - plot.y(base + part));
+          if (part > 0) plot.block(column[0][0], endOf(column), plot.y(base + part), plot.y(base) - plot.y(base + part));
           base += part;
         });
       }
       plot.scale("0", plot.y(0));
       plot.scale("100%", plot.y(1));
-      if (blocks.length === 0) plot.caption("no packet frames were sent", plot.view.from, plot.view.to, plot.y(0.5));
+      for (let i = 1; i < columns.length; i++) plot.caption("no packets", endOf(columns[i - 1]), columns[i][0][0]);
     },
     read(t) {
-      const column = columns.find((c) => c[0][0] <= t && t < c[c.length - 1][1]);
+      const column = columns.find((c) => c[0][0] <= t && t < endOf(c));
       if (!column) return "no packets";
       return fractions(column).flatMap((part, i) => part > 0 ? [`${Math.round(100 * part)}% ${CHANNELS[i].name} (channel ${CHANNELS[i].ids.join(", ")})`] : []).join("\n");
     },

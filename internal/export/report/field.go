@@ -1,0 +1,83 @@
+package report
+
+import (
+	"math"
+	"sort"
+
+	"github.com/gllcds/gllcds/internal/config"
+	"github.com/gllcds/gllcds/internal/format/command"
+	"github.com/gllcds/gllcds/internal/format/science"
+	"github.com/gllcds/gllcds/internal/format/sclk"
+)
+
+const (
+	fieldBins = 4000
+	// enoughVectors in a bin spare the work of expanding more.
+	enoughVectors = 128
+)
+
+// countsByRange holds the counts that 2 nT give in each choice of science.MAGRange.
+var countsByRange = [...]int64{128, 2048, 4}
+
+// field gathers the strength of the magnetic field.
+type field struct {
+	axis
+	// Real-time packets do not say their range, so it is taken from the commands, as a ground station would.
+	gains []gain
+	bins  [fieldBins]fieldBin
+}
+
+// gain is the counts that 2 nT give, from a time on.
+type gain struct {
+	from   sclk.Time
+	counts int64
+}
+
+type fieldBin struct {
+	at        tick
+	low, high int64 // in pT
+	vectors   int
+}
+
+func newField(a axis, s *config.Scenario) *field {
+	f := &field{axis: a}
+	set := func(from sclk.Time, values science.Values) {
+		for _, v := range values {
+			if v.Setting == science.MAGRange {
+				f.gains = append(f.gains, gain{from, countsByRange[int(v.Number)]})
+			}
+		}
+	}
+	set(math.MinInt64, science.Values{{Setting: science.MAGRange, Number: science.MAGRange.Default}})
+	for _, feed := range s.Instruments {
+		set(math.MinInt64, feed.Settings)
+	}
+	for _, c := range s.Commands {
+		if change, ok := c.Op.(command.Instrument); ok {
+			set(c.At.Ceil(sclk.ModeStep), change.Settings)
+		}
+	}
+	return f
+}
+
+func (f *field) wants(at sclk.Time) bool { return f.bins[f.bin(at, fieldBins)].vectors < enoughVectors }
+
+// add takes a vector in counts.
+func (f *field) add(at sclk.Time, x, y, z int64) {
+	g := f.gains[sort.Search(len(f.gains), func(i int) bool { return f.gains[i].from > at })-1]
+	strength := int64(math.Sqrt(float64(x*x+y*y+z*z))*2000) / g.counts
+	b := &f.bins[f.bin(at, fieldBins)]
+	if b.vectors++; b.vectors == 1 {
+		b.at, b.low = f.tick(at), strength
+	}
+	b.low, b.high = min(b.low, strength), max(b.high, strength)
+}
+
+func (f *field) encode() (ranges [][3]int64) {
+	for _, b := range &f.bins {
+		if b.vectors > 0 {
+			ranges = append(ranges, [3]int64{b.at, b.low, b.high})
+		}
+	}
+	return ranges
+}

@@ -1,0 +1,170 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"image"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/internal/format/science"
+	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/sim"
+	"github.com/gllcds/gllcds/scenarios"
+)
+
+const sizeLimit = 5_000_000
+
+// run returns the page of a simulated run.
+func run(t testing.TB, text string) (string, *sim.Result) {
+	t.Helper()
+	s := scenario(t, text)
+	r := New(s)
+	result, err := sim.Run(t.Context(), s, sim.Options{Observers: []trace.Observer{r.Observer()}})
+	require.NoError(t, err)
+	var b bytes.Buffer
+	require.NoError(t, r.Write(&b, result.Findings, result.Totals))
+	return b.String(), result
+}
+
+func example(t testing.TB, name string) string {
+	t.Helper()
+	text, ok := scenarios.Text(name)
+	require.True(t, ok, name)
+	return text
+}
+
+// sixtyDays changes mode and loses data every day, and records and plays back every tenth.
+func sixtyDays() string {
+	var commands, passes strings.Builder
+	for day := range 60 {
+		fmt.Fprintf(&passes, `{from = "%dd", to = "+20h"},`, day)
+		fmt.Fprintf(&commands, `{at = "%dd", op = "6TMCHG", mode = "GL4"}, {at = "+8h", op = "6TMCHG", mode = "EL8"},`, day)
+		if day%10 == 0 {
+			fmt.Fprintf(&commands, `{at = "+1h", op = "slew", end = true}, {at = "+1h", op = "record", format = "IM8", for = "13mf"},
+				{at = "+1h", op = "playback", packets = ["SSI1", "MAG3"], from = "%dd"},`, day)
+		}
+	}
+	return fmt.Sprintf("duration = \"60d\"\npass = [%s]\ncommand = [%s]", &passes, &commands)
+}
+
+func TestPageAgreesWithTheRunsTotals(t *testing.T) {
+	page, result := run(t, example(t, "all-packets"))
+	var vcdus [8]int64
+	for _, s := range chartOf(t, page).Shares {
+		for channel := range vcdus {
+			vcdus[channel] += s[2+channel]
+		}
+	}
+	assert.Equal(t, result.Totals.VCDUs, vcdus)
+	require.Len(t, result.Totals.Packets, 55)
+	text := words(page)
+	for name, fates := range result.Totals.Packets {
+		assert.Contains(t, text, fmt.Sprintf("%s %s %s %s ", name, name.Type().Title, count(fates.Made), count(fates.Sent)))
+	}
+}
+
+func TestPlotsShowWhatTheInstrumentsWereSetTo(t *testing.T) {
+	page, _ := run(t, `duration = "12h"
+instruments.mag.field = 100
+command = [
+  {at = "0s", op = "6TMCHG", mode = "GL8"},
+  {at = "6h", op = "instrument", source = "MAG", field = 4000, range = "wide"},
+  {at = "6h", op = "instrument", source = "PLS", energy = 10},
+]`)
+	c := chartOf(t, page)
+	var strongest [2]int64
+	for _, r := range c.Field {
+		half := r[0] / int64(6*sclk.Hour/sclk.Tick)
+		if r[0]%int64(6*sclk.Hour/sclk.Tick) < int64(5*sclk.Hour/sclk.Tick) {
+			strongest[half] = max(strongest[half], r[2])
+		}
+	}
+	assert.InEpsilon(t, 100_000, strongest[0], 0.15, "in pT")
+	assert.InEpsilon(t, 4_000_000, strongest[1], 0.15, "in pT, across the change of range")
+
+	first, last := c.Plasma.Values[:plasmaSteps], c.Plasma.Values[len(c.Plasma.Values)-plasmaSteps:]
+	assert.Greater(t, slices.Index(last, slices.Max(last)), slices.Index(first, slices.Max(first))+5, "the beam's energy rises")
+	assert.NotEmpty(t, c.Waves.Times)
+	assert.Len(t, c.Waves.Values, len(c.Waves.Times)*science.PWSChannels)
+}
+
+func TestAPictureThatNoStationHeardIsNotOnTheGround(t *testing.T) {
+	const text = `duration = "5h"
+command = [
+  {at = "0s", op = "6TMCHG", mode = "ZL6"}, {at = "1m", op = "record", format = "IM8", for = "13mf"},
+  {at = "5m", op = "playback", packets = ["SSI1"], q = 40}, {at = "4h", op = "flush"},
+]
+`
+	page, _ := run(t, text)
+	assert.Regexp(t, `Pictures received in packets 1 .* on the ground 4 h \d+ min into the run`, words(page))
+	page, _ = run(t, text+`pass = [{from = "30m", to = "6h"}]`)
+	assert.Regexp(t, `Pictures received in packets 0 .* not all of it reached the ground`, words(page))
+}
+
+func TestPageNamesNothingOutsideItself(t *testing.T) {
+	page, _ := run(t, example(t, "one-picture"))
+	assert.NotRegexp(t, `https?:|@import|url\(`, page)
+	assert.Equal(t, strings.Count(page, `src="`)+strings.Count(page, `href="`), strings.Count(page, `="data:`))
+}
+
+// This fills every list past its limit, with text and pictures that take the most room.
+func TestPageStaysUnder5MBWhateverHappens(t *testing.T) {
+	const steps = 100_000
+	s := scenario(t, `duration = "60d"`+"\npass = ["+strings.Repeat(`{from = "+4m", to = "+4m", max_bps = 160},`, 10_000)+"]")
+	r, random, long := New(s), rand.New(rand.NewPCG(5, 6)), strings.Repeat("<", 1000)
+	o := r.Observer()
+	noise := image.NewGray(image.Rect(0, 0, 400, 400))
+	_, _ = rand.NewChaCha8([32]byte{}).Read(noise.Pix)
+	var findings []trace.Finding
+	for i := range steps {
+		at := s.Start.Add(s.Duration / steps * sclk.Duration(i))
+		o.Level(trace.Level{At: at, Priority: random.IntN(9), MultiUse: random.IntN(161), Track: 1 + i%4, Tic: random.IntN(6867), Mode: allModes[i%93], Rate: allModes[i%93].Rate()})
+		o.Frame(&trace.Frame{Start: at, End: at.Add(sclk.Minute), Channels: [4]packet.VCID{packet.VCID(i % 8)}})
+		for _, kind := range []trace.EventKind{trace.CommandEvent, trace.TapeEvent} {
+			o.Event(trace.Event{At: at, Kind: kind, Message: long, Line: i})
+		}
+		o.Event(trace.Event{At: at, Kind: trace.LossEvent, Rule: trace.Rule(rune('a' + i%16)), Message: "the multi-use buffer overflows", Loss: trace.Loss{Packets: 1, Bytes: 9}})
+		if i%100 == 0 {
+			findings = append(findings, trace.Finding{Rule: trace.TapeFull, At: at, Message: long, Remedy: long})
+			picture := func() *image.Gray { return noise }
+			o.Picture(trace.Picture{Picture: manifest.Picture{Index: i, Type: "SSI1"}, Key: fmt.Sprint(i), Original: picture, Sent: picture})
+		}
+		r.plots.field.bins[i%fieldBins] = fieldBin{at: r.plots.tick(at), low: 1e7, high: 1e7, vectors: 1}
+		r.plots.waves[i%columnBins] = column{r.plots.tick(at), noise.Pix[:science.PWSChannels]}
+		r.plots.plasma[i%columnBins] = column{r.plots.tick(at), noise.Pix[:plasmaSteps]}
+	}
+	page := render(t, r, findings...)
+	assert.Less(t, len(page), sizeLimit)
+	t.Log(len(page), "bytes")
+	c := chartOf(t, page)
+	assert.Equal(t, steps, len(c.Commands.List)+c.Commands.Omitted, "what is left out is counted")
+	assert.Contains(t, words(page), "900 more are not listed here")
+}
+
+// BenchmarkReport shows what the report adds to 30 days of the busiest mode.
+func BenchmarkReport(b *testing.B) {
+	s := scenario(b, `duration = "30d"`+"\n"+`command = [{at = "0s", op = "6TMCHG", mode = "GL8"}]`)
+	for _, name := range []string{"without", "with"} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				r, observer := New(s), trace.Observer{Packet: func(*trace.Packet) {}}
+				if name == "with" {
+					observer = r.Observer()
+				}
+				result, err := sim.Run(b.Context(), s, sim.Options{Observers: []trace.Observer{observer}})
+				require.NoError(b, err)
+				require.NoError(b, r.Write(io.Discard, result.Findings, result.Totals))
+			}
+		})
+	}
+}
