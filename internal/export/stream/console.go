@@ -13,6 +13,7 @@ import (
 
 	"go.uber.org/zap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/runes"
 	"golang.org/x/text/transform"
 
 	"github.com/gllcds/gllcds/internal/config"
@@ -85,7 +86,13 @@ func (c *console) listen(ctx context.Context, input io.Reader) {
 }
 
 func readLines(ctx context.Context, input io.Reader, lines chan<- string) error {
-	r := bufio.NewReaderSize(transform.NewReader(input, unicode.BOMOverride(transform.Nop)), maxLine)
+	lineEnds := runes.Map(func(r rune) rune {
+		if r == '\r' {
+			return '\n'
+		}
+		return r
+	})
+	r := bufio.NewReaderSize(transform.NewReader(input, transform.Chain(unicode.BOMOverride(transform.Nop), lineEnds)), maxLine)
 	for {
 		text, more, err := r.ReadLine()
 		if err != nil {

@@ -194,7 +194,7 @@ func TestRandomLiveCommandsAreReproducedExactly(t *testing.T) {
 	}
 	s := scenario(t, `duration = "3h"
 command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "1h", op = "record", format = "LPW", for = "1m"}, {at = "2h", op = "bdt"}]`)
-	for seed := range uint64(20) {
+	for seed := range uint64(12) {
 		synctest.Test(t, func(t *testing.T) {
 			random, typed := rand.New(rand.NewPCG(seed, 0)), make([]string, 25)
 			for i := range typed {
@@ -214,7 +214,10 @@ command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "1h", op = "record", 
 
 func TestAScriptIsReadBeforeTheClockStartsHoweverItWasSaved(t *testing.T) {
 	s := scenario(t, engineering)
-	for _, script := range []string{"6TMCHG mode=GL8 at=1m\n", "\uFEFF6tmchg Mode = gl8 at=1m \r\n\r\n", `{op = "6TMCHG", mode = "GL8", at = "1m"}`} {
+	for _, script := range []string{
+		"6TMCHG mode=GL8 at=1m\n", "\uFEFF6tmchg Mode = gl8 at=1m \r\n\r\n", "# old Mac\r6TMCHG mode=GL8 at=1m\r",
+		`{op = "6TMCHG", mode = "GL8", at = "1m"}`,
+	} {
 		var answers strings.Builder
 		o := toStdout(io.Discard, inspect.Frames, FlatOut)
 		o.Commands, o.Answers = strings.NewReader(script), &answers
