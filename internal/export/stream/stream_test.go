@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"go.uber.org/zap"
+	"go.uber.org/zap/zaptest/observer"
 
 	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/config"
@@ -195,6 +196,9 @@ func TestRandomLiveCommandsAreReproducedExactly(t *testing.T) {
 	s := scenario(t, `duration = "3h"
 command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "1h", op = "record", format = "LPW", for = "1m"}, {at = "2h", op = "bdt"}]`)
 	for seed := range uint64(12) {
+		if testing.Short() && seed > 1 {
+			break
+		}
 		synctest.Test(t, func(t *testing.T) {
 			random, typed := rand.New(rand.NewPCG(seed, 0)), make([]string, 25)
 			for i := range typed {
@@ -210,6 +214,21 @@ command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "1h", op = "record", 
 			assert.False(t, bytes.Equal(truth(t, s), out.Bytes()))
 		})
 	}
+}
+
+func TestAScenariosCommandThatALiveOneBlocksIsReportedAndLeftOut(t *testing.T) {
+	s := scenario(t, `duration = "5m"
+command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "2m", op = "slew", track = 2, tic = 5}]`)
+	synctest.Test(t, func(t *testing.T) {
+		var out bytes.Buffer
+		core, logs := observer.New(zap.WarnLevel)
+		o := toStdout(&out, inspect.Symbols, FlatOut)
+		o.Commands, o.Log = strings.NewReader("record format=LPW"), zap.New(core)
+		r, err := Run(t.Context(), s, o)
+		require.NoError(t, err)
+		assert.Equal(t, 1, logs.FilterMessageSnippet("test.toml:2: slew tic=5 track=2 is refused").Len())
+		assert.Equal(t, replay(t, r), out.Bytes())
+	})
 }
 
 func TestAScriptIsReadBeforeTheClockStartsHoweverItWasSaved(t *testing.T) {

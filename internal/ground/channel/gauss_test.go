@@ -40,7 +40,7 @@ func TestNoiseIsGaussianOutToFiveSigmaAndWhite(t *testing.T) {
 	const perSigma, reach = 8, 8
 	samples := 200_000_000
 	if testing.Short() {
-		samples /= 8
+		samples /= 32
 	}
 	var bins [2 * reach * perSigma]int
 	var lagged [3]float64
