@@ -8,6 +8,7 @@ import (
 
 	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/tdm"
 )
 
@@ -104,9 +105,15 @@ func (r *Report) tiles(totals manifest.Totals, faulty bool) []tile {
 	}
 	tiles := []tile{downlink}
 	if all.Made > 0 {
+		// The findings do not count fill, and the two must agree.
+		fill := r.packets.types[packet.PWH1.APID].Lost()
+		lost := count(all.Lost()-fill) + " lost"
+		if fill > 0 {
+			lost += " besides fill"
+		}
 		tiles = append(tiles, tile{
-			Label: "Packets received", Value: count(all.Received), Bad: faulty && all.Lost() > 0,
-			Note: fmt.Sprintf("%s lost, %s still on board", count(all.Lost()), count(all.Waiting())),
+			Label: "Packets received", Value: count(all.Received), Bad: faulty && all.Lost() > fill,
+			Note: fmt.Sprintf("%s, %s still on board", lost, count(all.Waiting())),
 		})
 	}
 	if g := r.gallery; g.taken > 0 {

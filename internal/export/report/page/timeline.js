@@ -129,7 +129,12 @@ function lossRow() {
       plot.use("bad");
       for (const l of losses) if (!l.normal) plot.band(l.from, l.to, 20, 3);
     },
-    read: (_, near) => few(losses.filter((l) => l.from <= near.to && l.to >= near.from).map((l) => l.text)),
+    read(t, near) {
+      /** @param {Loss} l */
+      const gap = (l) => Math.max(l.from - t, t - l.to, 0);
+      const close = losses.filter((l) => gap(l) <= near.to - t), least = Math.min(...close.map(gap));
+      return few(close.filter((l) => gap(l) === least).map((l) => l.to - l.from < SECOND ? l.text : `${l.text} in ${elapsed(l.to - l.from)}`));
+    },
   };
 }
 
