@@ -117,6 +117,15 @@ func TestTimesAfterALossWaitForTheNextThatIsSent(t *testing.T) {
 	}
 }
 
+// Pickups of all rates fall on one grid, so a time at a change of rate is easily the one foreseen.
+func TestATimeAtAChangeOfRateProvesNothing(t *testing.T) {
+	b := newBench(t, "0")
+	b.send(packet.PLS1, 13, 5, "90", 225)
+	b.send(packet.PLS1, 15, 5, "", 225)
+	b.send(packet.PLS1, 16, 2, "92:88", 225)
+	assert.Equal(t, []string{"90:00:0:0", "~91:89:0:0", "92:88:0:0"}, b.starts())
+}
+
 func TestALossOf128PacketsShowsInTheVCDUNumbers(t *testing.T) {
 	b := newBench(t, "100")
 	b.send(packet.MAG2, 1, 0, "100:00", 480)

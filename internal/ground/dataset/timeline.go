@@ -3,20 +3,24 @@ package dataset
 import (
 	"slices"
 
+	"github.com/gllcds/gllcds/internal/format/mode"
 	"github.com/gllcds/gllcds/internal/format/sclk"
 )
 
 // timeline gives times to the units that have none, by counting on from the last that had.
 //
-// After a loss that count is a guess, so the units are held until the next time comes. If it is the
-// one foreseen, it proves them. If not, they are counted back from it and remain estimates.
+// After a loss that count is a guess, so the units are held until the next time comes. It proves them
+// if it is the one foreseen, and shows no sign of a restart or a change of rate, which could have landed
+// there by chance. Otherwise they remain estimates.
 type timeline struct {
 	due      sclk.Time        // of the next unit
 	anchored bool             // due goes back to a time that was read
 	sure     bool             // and nothing has happened since that could hide a gap
 	spans    [2]sclk.Duration // of the last two units; some types alternate
 	every    int
-	short    bool // the last unit was closed early
+	short    bool        // the last unit was closed early
+	rate     mode.Tenths // of the last unit
+	changed  bool        // a held unit's rate differs from the one before it
 
 	held     []unit
 	unbroken int // held[unbroken:] follow one another without a gap
@@ -38,17 +42,19 @@ func (l *timeline) add(r *Reader, u unit) {
 		l.settle(r, &u)
 	} else {
 		l.reckon(&u)
+		l.changed = l.changed || u.cadence.Rate != l.rate
 	}
 
 	next, sure := u.walk(func(int, sclk.Time, bool) {})
 	l.due, l.spans, l.short = next, [2]sclk.Duration{l.spans[1], next.Sub(u.time)}, u.short()
+	l.rate = u.cadence.Rate
 	if l.sure {
 		r.split(&u)
 	} else {
 		u.data = slices.Clone(u.data)
 		l.held = append(l.held, u)
 	}
-	l.sure = l.sure && sure && !u.rule.silent
+	l.sure = l.sure && sure && !u.rule.silent && u.inStep()
 	if len(l.held) >= maxHeld {
 		l.release(r)
 	}
@@ -76,17 +82,18 @@ func (l *timeline) reckon(u *unit) {
 // settle releases the held units in the light of the timed one after them.
 func (l *timeline) settle(r *Reader, u *unit) {
 	miss := u.time.Sub(u.rule.place(u, 0, l.due))
-	proved := l.anchored && miss == 0
-	countBack := u.periodic && !l.short || !l.anchored
+	continues := u.periodic && !l.short && u.cadence.Rate == l.rate
+	proved := l.anchored && continues && !l.changed && miss == 0
 	for i := range l.held {
 		h := &l.held[i]
-		if i >= l.unbroken && countBack || !l.anchored {
+		if i >= l.unbroken && continues || !l.anchored {
 			h.time = h.time.Add(miss)
 		}
 		h.estimated = h.estimated || !proved
 		r.split(h)
 	}
-	l.held, l.unbroken, l.anchored, l.sure = l.held[:0], 0, true, true
+	l.held, l.unbroken, l.changed = l.held[:0], 0, false
+	l.anchored, l.sure = true, true
 }
 
 // release gives up waiting for a time.

@@ -82,6 +82,12 @@ func (u *unit) setData(i int) []byte {
 // short reports that something closed the packet before it was full.
 func (u *unit) short() bool { return u.sets() < u.kind.Counter().MaxSets }
 
+// inStep reports whether clock zero tells which pickups of a period of 67½ minor frames come after 67.
+// It does not where the RIM has wrapped unseen.
+func (u *unit) inStep() bool {
+	return u.cadence.Period%sclk.MinorFrame == 0 || u.cadence.Pickup(u.time) == u.time
+}
+
 // walk gives visit each set's time, and returns when the unit after should start.
 // sure turns false where the data shows a jump of which it holds only the remainder.
 func (u *unit) walk(visit func(i int, t sclk.Time, sure bool)) (next sclk.Time, sure bool) {

@@ -105,8 +105,8 @@ func appendEmpty(dst []byte, n int) []byte {
 // appendHex starts with 0x, which keeps a spreadsheet from taking the digits for a number.
 func appendHex(dst, data []byte) []byte { return hex.AppendEncode(append(dst, ",0x"...), data) }
 
-// appendSeconds writes the time since clock zero, to the millisecond below.
+// appendSeconds writes the time since clock zero, to the nearest millisecond.
 func appendSeconds(dst []byte, t sclk.Time) []byte {
-	ms := 1000 * int64(t.Wrapped()) / int64(sclk.Second)
+	ms := int64((1000*sclk.Duration(t.Wrapped()) + sclk.Second/2) / sclk.Second)
 	return append(appendNumber(dst, ms/1000), '.', '0'+byte(ms/100%10), '0'+byte(ms/10%10), '0'+byte(ms%10))
 }

@@ -91,11 +91,7 @@ func New(create func(name string) (io.WriteCloser, error), m *manifest.Manifest,
 		w.sorter.done = w.images.add
 	}
 	if wanted(CSV) || wanted(Images) {
-		options := dataset.Options{Fault: w.warn}
-		if len(m.PlaybackTables) > 0 {
-			options.Near = &m.PlaybackTables[0].SCLK
-		}
-		w.reader = dataset.NewReader(options, w.addSet)
+		w.reader = dataset.NewReader(dataset.Options{Fault: w.warn}, w.addSet)
 	}
 	return w
 }
