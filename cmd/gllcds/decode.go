@@ -1,13 +1,10 @@
 package main
 
 import (
-	"bufio"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -16,7 +13,6 @@ import (
 	"github.com/gllcds/gllcds/internal/export/outdir"
 	"github.com/gllcds/gllcds/internal/format/frame"
 	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/sigmf"
 	"github.com/gllcds/gllcds/internal/format/symbol"
 	"github.com/gllcds/gllcds/internal/ground/products"
 	"github.com/gllcds/gllcds/internal/ground/receiver"
@@ -83,7 +79,7 @@ func (flags *decodeFlags) decode(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	defer in.close()
+	defer in.Close()
 	m, err := findManifest(flags.manifest, path)
 	if err != nil {
 		return err
@@ -160,53 +156,4 @@ func (r *decodeRecord) text(folder string) string {
 		packets += n
 	}
 	return fmt.Sprintf("%spackets    %d\npictures   %d\nwritten to %s\n", r.Receiver, packets, r.Products.Pictures, folder)
-}
-
-// symbolInput is an open stream of symbols.
-type symbolInput struct {
-	*bufio.Reader
-	close   func() error
-	name    string
-	format  symbol.Format
-	symbols int64 // −1 if unknown
-}
-
-// openSymbols takes the format from the flag, the extension or the contents, in that order.
-func openSymbols(cmd *cobra.Command, path, named string) (in symbolInput, err error) {
-	in = symbolInput{name: path, symbols: -1}
-	if in.format, _ = symbol.FormatOf(path); named != "" {
-		if in.format, err = symbol.ParseFormat(named); err != nil {
-			return in, err
-		}
-	}
-	info, err := os.Stat(path)
-	switch {
-	case path == standardStream:
-		if in.name = "standard input"; in.format == symbol.SigMF {
-			return in, errors.New("a SigMF recording is two files, so it cannot come from standard input: give the format of its samples")
-		}
-	case err == nil && info.IsDir():
-		return in, fmt.Errorf("%s is a folder: name a file in it, such as %s", path, filepath.Join(path, "symbols.bin"))
-	case in.format == symbol.SigMF:
-		recording, err := sigmf.Open(path)
-		if err != nil {
-			return in, err
-		}
-		path, in.format = recording.Data, recording.Format
-	}
-	file, err := openInput(cmd, path)
-	if err != nil {
-		return in, err
-	}
-	in.Reader, in.close = bufio.NewReaderSize(file, symbol.SniffSize), file.Close
-	if in.format == "" {
-		head, _ := in.Peek(symbol.SniffSize) // an error comes again with the next read
-		if in.format, _ = symbol.Sniff(head); in.format == "" {
-			in.format = symbol.Packed
-		}
-	}
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && in.format.Bits() > 0 {
-		in.symbols = 8 * info.Size() / int64(in.format.Bits())
-	}
-	return in, nil
 }

@@ -88,6 +88,25 @@ func Sniff(head []byte) (Format, bool) {
 	return "", false
 }
 
+// Guess is Sniff for a stream that has to be read somehow. It reports whether it is sure.
+func Guess(head []byte) (f Format, sure bool) {
+	if f, ok := Sniff(head); ok {
+		return f, true
+	}
+	// Soft symbols lie alike on both sides of their centre, and more of them there than at the ends.
+	h, lopsided := newHistogram(head), 0
+	for v := 1; v < 128; v++ {
+		lopsided += max(h[v]-h[256-v], h[256-v]-h[v])
+	}
+	switch {
+	case len(head) < leastSniff || lopsided > len(head)/3:
+		return Packed, false
+	case h.around(128, 8) > h.around(0, 8):
+		return U8, false
+	}
+	return I8, false
+}
+
 type histogram [256]int
 
 func newHistogram(data []byte) *histogram {

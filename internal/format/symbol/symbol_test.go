@@ -138,6 +138,18 @@ func TestTheRightFormatIsNeverDoubted(t *testing.T) {
 	}
 }
 
+func TestAStreamWithoutANameIsGuessedAtAnySignalLevel(t *testing.T) {
+	for _, f := range []Format{Packed, U8, I8, F32} {
+		for _, sigma := range []float64{0.4, 0.5, 0.7, 1, 2} {
+			got, _ := Guess(received(f, 127/(1+4*sigma), sigma))
+			assert.Equal(t, f, got, "%s at %v", f, sigma)
+		}
+	}
+	got, sure := Guess(received(I8, 90, 0.05))
+	assert.Equal(t, I8, got)
+	assert.False(t, sure, "it could as well be inverted u8")
+}
+
 func TestWhatIsNoSymbolFileIsNamed(t *testing.T) {
 	for want, head := range map[string]string{
 		"transfer frames": "\x03\x47\x76\xC7\x27\x28\x95\xB0\x00",

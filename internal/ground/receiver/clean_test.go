@@ -104,6 +104,15 @@ func TestModulationOffLeavesOutOnlyWhatWasNotSent(t *testing.T) {
 	}
 }
 
+func TestAFrameThatWasSentOnlyInPartIsNotMadeWhole(t *testing.T) {
+	l := newLink(t, 1)
+	a, b, c, d := l.next(), l.next(), l.next(), l.next()
+	l.unheard(func() { l.code(a[:9]) }).code(a[9:]).sendFrames(1)
+	l.code(b[:1000]).unheard(func() { l.code(b[1000:1003]) }).code(b[1003:]).sendFrames(1)
+	l.code(c[:4]).sendTDM(nil).sendFrames(1).code(d[:2040])
+	l.requireAll(t, receive(t, l.packed, Options{}))
+}
+
 func TestErrorsMadeBeforeTheEncoderAreCorrectedUpToHalfTheParity(t *testing.T) {
 	for word := range frame.Words {
 		l := newLink(t, uint64(word))

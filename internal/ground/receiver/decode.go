@@ -22,9 +22,9 @@ const (
 // decoded is a frame whose words have all been decoded.
 type decoded struct {
 	feedback.Result
-	start, end place
-	standing   standing
-	spliced    bool
+	start, end        place
+	standing          standing
+	spliced, unmarked bool
 }
 
 // stage undoes one of the two convolutional codes by algebra.
@@ -73,11 +73,19 @@ func idle(f []byte) bool {
 
 // decode returns the frame of a candidate, or nil.
 func (w *worker) decode(c candidate) (*decoded, error) {
-	f := &decoded{start: c.start, end: c.end()}
-	if mds, exact := w.undo(c.start); exact != nil && c.stray == nil {
-		w.mend(f, exact)
-	} else if exact != nil || !mds { // else the channel is clean, and what it carries is not a whole frame
-		if err := w.decodeSoft(f, c); err != nil {
+	f := &decoded{start: c.start, end: c.end(), unmarked: c.head == 0}
+	mds, exact := w.undo(c.start)
+	marked := exact != nil && frame.Marker(binary.BigEndian.Uint64(exact)) == w.profile.SyncMarker
+	switch {
+	case marked || exact != nil && c.stray == nil:
+		// The symbols are clean, so any errors were made before the encoder.
+		if changed, err := w.coder.Correct(exact); err == nil {
+			f.Frame, f.ByteErrors = bytes.Clone(exact), changed
+		}
+	case mds && exact == nil:
+		// The channel is clean, and what it carries is not a whole frame.
+	default:
+		if err := w.decodeSoft(f, c); err != nil || w.sentInPart(f) {
 			return nil, err
 		}
 	}
@@ -85,20 +93,21 @@ func (w *worker) decode(c candidate) (*decoded, error) {
 	if f.Frame == nil || idle(f.Frame) && !anchored {
 		return nil, nil
 	}
-	if anchored {
+	if anchored || marked {
 		f.standing = certain
 	}
 	return f, nil
 }
 
-// mend corrects the bytes of clean symbols, whose errors were made before the encoder.
-func (w *worker) mend(f *decoded, exact []byte) {
-	if frame.Marker(binary.BigEndian.Uint64(exact)) == w.profile.SyncMarker {
-		f.standing = certain
+// sentInPart reports whether f came without an error but lacks whole bytes, as when modulation
+// goes off. Parity could fill in a few, but a run does not count such a frame as sent.
+func (w *worker) sentInPart(f *decoded) bool {
+	from, to := max(f.start.at, 0), min(f.end.at, w.window.end)
+	if f.end.inverted != f.start.inverted || to-from > frame.Symbols || (from-f.start.at)%tdmByteSymbols != 0 {
+		return false
 	}
-	if changed, err := w.coder.Correct(exact); err == nil {
-		f.Frame, f.ByteErrors = bytes.Clone(exact), changed
-	}
+	locks := w.cleanLocks(from, to)
+	return len(locks) > 1 || len(locks) == 1 && to-from < frame.Symbols
 }
 
 func (w *worker) decodeSoft(f *decoded, c candidate) (err error) {

@@ -21,14 +21,14 @@ func (l lock) symbolOf(bit int) int64 { return l.from + 2*int64(bit) }
 
 // cleanLocks returns the locks of a gap that has no symbol error, or nil. There is more than
 // one where modulation was off: the encoder runs on, so its state jumps between two bytes.
-func (t *tdmReader) cleanLocks(from, to int64) (locks []lock) {
-	if (to-from)%tdmByteSymbols != 0 || t.window.erased(from, to) {
+func (w *worker) cleanLocks(from, to int64) (locks []lock) {
+	if (to-from)%tdmByteSymbols != 0 || w.window.erased(from, to) {
 		return nil
 	}
 	symbols := make([]byte, (to-from)/8)
-	t.window.packed(symbols, place{at: from})
-	syndrome := t.profile.MDSCode().AppendSyndrome(nil, symbols)
-	bits := t.crew.workers[0].mds.inverter.Append(nil, symbols)
+	w.window.packed(symbols, place{at: from})
+	syndrome := w.profile.MDSCode().AppendSyndrome(nil, symbols)
+	bits := w.mds.inverter.Append(nil, symbols)
 	start := 0
 	for i := range bits {
 		// Six of a byte's eight checks reach back into the byte before.

@@ -67,8 +67,8 @@ func TestAFrameSurvivesASlipOrAFlipAnywhereInside(t *testing.T) {
 				soft = l.noisy(1.5)
 			}
 			got := receiveSoft(t, accident(soft, frame.Symbols+at))
-			if name == "drop a row" && at > frame.Symbols-512 {
-				// The frame and its rotation fit equally well.
+			if name == "drop a row" && (at == 0 || at > frame.Symbols-512) {
+				// One is as if modulation had been off. In the other, the frame and its rotation fit equally well.
 				assert.Subset(t, upTo(3), l.which(got))
 				continue
 			}

@@ -89,7 +89,7 @@ func (h *hunt) propose(p place, adjoins bool) {
 	}
 	c.head, c.tail = h.marker.scoreAt(h.window, p), h.marker.scoreAt(h.window, end)
 	if near := h.marks.between(end.at-slack, end.at+slack+1); c.tail < markScore && len(near) > 0 {
-		if best := slices.MaxFunc(near, func(a, b mark) int { return a.score - b.score }); best.score > c.tail+faintScore {
+		if best := slices.MaxFunc(near, func(a, b mark) int { return a.score - b.score }); best.score > max(c.tail+faintScore, c.head/3) {
 			c.stray, c.tail = &best.place, 0
 		}
 	}

@@ -24,6 +24,7 @@ type Summary struct {
 	Rescued   int64 `json:"rescued"`
 	Spliced   int64 `json:"spliced"`
 	Inverted  int64 `json:"inverted"`
+	Unmarked  int64 `json:"unmarked"` // found without their own marker
 	// In those frames, the wrong symbols, and the wrong bytes after the first Viterbi pass.
 	SymbolErrors int64 `json:"symbol_errors"`
 	ByteErrors   int64 `json:"byte_errors"`
@@ -54,6 +55,7 @@ func (s *Summary) count(f *decoded) {
 	note(&s.Corrected, f.SymbolErrors+f.ByteErrors > 0)
 	note(&s.Rescued, f.Rescued)
 	note(&s.Spliced, f.spliced)
+	note(&s.Unmarked, f.unmarked)
 	note(&s.Inverted, f.start.inverted)
 	s.SymbolErrors += int64(f.SymbolErrors)
 	s.ByteErrors += int64(f.ByteErrors)
@@ -79,6 +81,8 @@ func (s *Summary) conclude(w *window) error {
 		return fmt.Errorf("nothing could be decoded, and %w", w.mismatch)
 	case w.mismatch != nil && (s.Frames == 0 || s.Lost > 0):
 		s.Warnings = append(s.Warnings, w.mismatch.Error())
+	case s.Frames > 0 && s.Unmarked == s.Frames:
+		s.Warnings = append(s.Warnings, "no frame came with the expected sync marker, which has been put in its place: the run may have another coding profile")
 	case nothing && s.Lost > 0:
 		s.Warnings = append(s.Warnings, "markers were found but no frame decoded: the signal is too weak, or the run has another coding profile")
 	case nothing:

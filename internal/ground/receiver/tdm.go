@@ -44,7 +44,7 @@ func (t *tdmReader) read(ctx context.Context, g gap) (starts []int64, done int64
 	if g.open && len(g.marks) == 0 {
 		g.to -= (g.to - g.from) % tdmByteSymbols
 	}
-	locks := t.cleanLocks(g.from, g.to)
+	locks := t.crew.workers[0].cleanLocks(g.from, g.to)
 	if locks == nil {
 		if locks, err = t.noisyLocks(ctx, g.from, g.to); err != nil {
 			return nil, 0, err
