@@ -103,11 +103,14 @@ func (w *worker) decode(c candidate) (*decoded, error) {
 // goes off. Parity could fill in a few, but a run does not count such a frame as sent.
 func (w *worker) sentInPart(f *decoded) bool {
 	from, to := max(f.start.at, 0), min(f.end.at, w.window.end)
-	if f.end.inverted != f.start.inverted || to-from > frame.Symbols || (from-f.start.at)%tdmByteSymbols != 0 {
+	missing := frame.Symbols - (to - from)
+	// Other accidents can look like such a break too, but then the splice explains nearly every symbol.
+	other := f.end.inverted != f.start.inverted || missing < 0 || missing%tdmByteSymbols != 0
+	if f.Frame == nil || other && f.SymbolErrors < feedback.RowSymbols || (from-f.start.at)%tdmByteSymbols != 0 {
 		return false
 	}
-	locks := w.cleanLocks(from, to)
-	return len(locks) > 1 || len(locks) == 1 && to-from < frame.Symbols
+	locks := w.cleanLocks(from, to-(to-from)%tdmByteSymbols)
+	return len(locks) > 1 || len(locks) == 1 && missing > 0
 }
 
 func (w *worker) decodeSoft(f *decoded, c candidate) (err error) {
