@@ -22,7 +22,7 @@ func Example() {
 	}
 	for _, mode := range []barc.Mode{barc.InformationPreserving, barc.RateControl} {
 		pixels, err := barc.Decode(nil, barc.Append(nil, line, mode))
-		fmt.Println(len(pixels), pixels[:6], err)
+		fmt.Printf("%d %d %v\n", len(pixels), pixels[:6], err)
 	}
 	// Output:
 	// 736 [100 101 104 102 102 104] <nil>

@@ -22,6 +22,6 @@ func Example() {
 	if _, _, err := coder.DecodeSlice(pixels, data, second); err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(pixels[:len(line)])
+	fmt.Printf("%d\n", pixels[:len(line)])
 	// Output: [9 19 30 39 50 59 71 81 90 100 110 120 130 140 150 160]
 }

@@ -89,7 +89,7 @@ func TestEveryKeptSampleComesBackAtItsTime(t *testing.T) {
 					continue
 				}
 				require.NoError(t, r.Read(p.data, compress, func(offset sclk.Duration, s *NIMSScan) {
-					require.True(t, want[p.at.Add(offset)] == *s)
+					require.Equal(t, want[p.at.Add(offset)], *s)
 					found++
 				}))
 			}
