@@ -14,14 +14,12 @@ import (
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 )
 
 var lineEndings = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 
 // Decode returns data as UTF-8 with "\n" line endings and no byte-order mark.
-// Bytes that are neither UTF-16 nor valid UTF-8 are taken as Windows-1252.
+// Bytes that are neither UTF-16 nor valid UTF-8 are taken as Windows-1252, if they look like it.
 func Decode(data []byte) (string, error) {
 	text, err := toUTF8(data)
 	if err != nil {
@@ -52,7 +50,7 @@ func toUTF8(data []byte) (string, error) {
 	if utf8.Valid(data) {
 		return string(data), nil
 	}
-	return charmap.Windows1252.NewDecoder().String(strings.TrimPrefix(string(data), "\xEF\xBB\xBF"))
+	return fromCodePage(data)
 }
 
 // unmarkedUTF16 recognises mostly Latin text by the zero in every other byte.

@@ -51,6 +51,20 @@ func TestWhatIsNotTextIsRefusedWithTheCause(t *testing.T) {
 	}
 }
 
+func TestAnotherCodePageIsNotTakenForWindows1252(t *testing.T) {
+	for data, want := range map[string]string{
+		"a\r\xC5\xE2\xF0\xEE\xEF\xE0":       "line 2 is neither UTF-8 nor Windows-1252; save the file as UTF-8", // Windows-1251
+		"\x83G\x83E\x83\x8D\x83p":           "line 1 is neither UTF-8 nor Windows-1252; save the file as UTF-8", // Shift JIS
+		"caf\xC3\xA9\nna\xC3\xAFve\nd\xE9j": "line 3 has a byte that is not UTF-8, in a file that otherwise is; save the file as UTF-8",
+	} {
+		_, err := Decode([]byte(data))
+		assert.EqualError(t, err, want)
+	}
+	got, err := Decode([]byte("\xAB\xA0\xE9t\xE9\xA0\xBB \x84Gr\xF6\xDF\x93 \xB7\xB7\xB7\xB7 \xB15\xB0"))
+	require.NoError(t, err)
+	assert.Equal(t, "«\u00A0été\u00A0» „Größ“ ···· ±5°", got)
+}
+
 func TestFilesAreReadUpToTheLimitAndNoFurther(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a.txt")
 	_, err := Read(path, 4)
