@@ -16,9 +16,6 @@ const (
 	enoughVectors = 128
 )
 
-// countsByRange holds the counts that 2 nT give in each choice of science.MAGRange.
-var countsByRange = [...]int64{128, 2048, 4}
-
 // field gathers the strength of the magnetic field.
 type field struct {
 	axis
@@ -44,7 +41,7 @@ func newField(a axis, s *config.Scenario) *field {
 	set := func(from sclk.Time, values science.Values) {
 		for _, v := range values {
 			if v.Setting == science.MAGRange {
-				f.gains = append(f.gains, gain{from, countsByRange[int(v.Number)]})
+				f.gains = append(f.gains, gain{from, science.MAGCounts[int(v.Number)]})
 			}
 		}
 	}

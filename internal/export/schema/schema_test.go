@@ -52,6 +52,7 @@ func validateFiles(t *testing.T, paths ...string) {
 func TestExamplesAreValid(t *testing.T) {
 	examples, err := filepath.Glob("../../../scenarios/*.toml")
 	require.NoError(t, err)
+	require.NotEmpty(t, examples)
 	validateFiles(t, append(examples, "../../config/testdata/everything.toml")...)
 }
 
