@@ -22,8 +22,8 @@ func path(p *string) value {
 		if !filepath.IsAbs(*p) {
 			*p = filepath.Join(r.source.dir, *p)
 		}
-		if r.count > maxProblems {
-			return // searching folders is slow, and nothing more will be listed
+		if !r.listing() {
+			return // searching folders is slow
 		}
 		*p = matchCase(*p)
 		switch info, err := os.Stat(*p); {

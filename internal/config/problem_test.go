@@ -170,6 +170,7 @@ func TestSlipsElsewhereAreExplained(t *testing.T) {
 func TestSyntaxErrorsNameTheirLineAndLikelyCause(t *testing.T) {
 	for text, hint := range map[string]string{
 		`name = “Europa”`:                "use straight quotes",
+		"```toml":                        "Markdown fence",
 		`seed = 1,5`:                     "write a number with a decimal point",
 		`seed = 1;`:                      "a comma goes between items",
 		`start = 4000000.00.0.0`:         "go in quotes",
@@ -205,9 +206,14 @@ func TestLimitsAreStatedAndHeld(t *testing.T) {
 	} {
 		assert.ErrorContains(t, problems(t, c[0]), c[1])
 	}
+	keys := head
 	list := problems(t, head+"command = ["+strings.Repeat("1,", 1000)+"]")
 	assert.Len(t, list, 201)
 	assert.EqualError(t, list[200], "s.toml: and 800 more problems")
+	for i := range 1000 {
+		keys += fmt.Sprintf("k%d = 1\n", i)
+	}
+	assert.EqualError(t, problems(t, keys)[200], "s.toml: and 800 more problems")
 }
 
 func TestOpenNamesAFileThatIsMissingOrNotText(t *testing.T) {

@@ -8,6 +8,7 @@ import (
 	"github.com/gllcds/gllcds/internal/config/tree"
 	"github.com/gllcds/gllcds/internal/format/command"
 	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/phrase"
 )
 
 // resolver fills in one Scenario, and gathers what is wrong on the way.
@@ -35,10 +36,14 @@ func (r *resolver) resolve(root *tree.Node) {
 }
 
 func (r *resolver) add(line int, section, format string, args ...any) {
-	if r.count++; r.count <= maxProblems {
+	if r.listing() {
 		r.problems = append(r.problems, Problem{r.source.file, line, fmt.Sprintf(format, args...), section, r.scenario.Start})
 	}
+	r.count++
 }
+
+// listing reports whether another problem would be listed, and so is worth a search for a hint.
+func (r *resolver) listing() bool { return r.count < maxProblems }
 
 // fail records a slip at n.
 func (r *resolver) fail(n *tree.Node, format string, args ...any) { r.add(n.Line, "", format, args...) }
@@ -56,7 +61,7 @@ func (r *resolver) err() error {
 	}
 	slices.SortStableFunc(r.problems, func(a, b Problem) int { return a.Line - b.Line })
 	if more := r.count - maxProblems; more > 0 {
-		return append(r.problems, Problem{File: r.source.file, Message: fmt.Sprintf("and %d more problems", more)})
+		return append(r.problems, Problem{File: r.source.file, Message: "and " + phrase.Count(more, "more problem")})
 	}
 	return r.problems
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -88,6 +89,6 @@ func (s *Source) Resolve(edits ...Edit) (*Scenario, error) {
 }
 
 func (s *Source) newResolver() *resolver {
-	name := strings.TrimSuffix(filepath.Base(s.file), filepath.Ext(s.file))
+	name := fmt.Sprintf("%.*s", maxName, strings.TrimSuffix(filepath.Base(s.file), filepath.Ext(s.file)))
 	return &resolver{source: s, scenario: newScenario(s.file, name), names: map[string]int{}}
 }

@@ -89,20 +89,22 @@ func (t table) read(r *resolver, n *tree.Node, owner string) {
 // those that it suggested instead, which need not be called missing too.
 func (t table) vet(r *resolver, n *tree.Node, owner string) (meant map[string]bool) {
 	meant = map[string]bool{}
+	given := map[string]bool{}
+	var unknown []*tree.Node
 	for _, item := range n.Items {
-		if r.count > maxProblems {
-			break
+		if _, known := t.find(item.Key); !known {
+			unknown = append(unknown, item)
+		} else if given[item.Key] {
+			r.fail(item, "%s is given twice", item.Key)
+		} else {
+			given[item.Key] = true
 		}
-		if _, known := t.find(item.Key); known {
-			if n.Get(item.Key) != item {
-				r.fail(item, "%s is given twice", item.Key)
-			}
-			continue
-		}
+	}
+	for _, item := range unknown {
 		hint, misplaced := placeHint(item.Key, t)
-		if !misplaced {
+		if !misplaced && r.listing() {
 			// A key that is not there yet wins a tie.
-			names := append(slices.DeleteFunc(t.names(), func(name string) bool { return n.Get(name) != nil }), t.names()...)
+			names := append(slices.DeleteFunc(t.names(), func(name string) bool { return given[name] }), t.names()...)
 			hint, meant[suggest.Nearest(item.Key, names)] = suggest.Hint(item.Key, names), true
 		}
 		r.fail(item, "%s has no key %q%s", owner, item.Key, hint)

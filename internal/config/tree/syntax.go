@@ -14,6 +14,7 @@ var slips = []struct {
 	looks *regexp.Regexp
 	hint  string
 }{
+	{regexp.MustCompile("^\\s*```"), "remove the Markdown fence around the scenario"},
 	{regexp.MustCompile(`[“”„‘’«»]`), `use straight quotes, "like these"`},
 	{regexp.MustCompile(`^[^{\[]*=\s*[-+]?\d+,\d+\s*$`), "write a number with a decimal point, and without commas"},
 	{regexp.MustCompile(`;`), "a comma goes between items, and nothing ends a line"},

@@ -4,12 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode/utf8"
 )
 
 // ParseValue reads a value as it is typed on a command line, where nothing needs quotes:
 // GL8, [MAG, EUV] or {line=1, sample=9}.
 func ParseValue(text string) (*Node, error) {
-	text = strings.TrimSpace(text)
+	if text = strings.TrimSpace(text); !utf8.ValidString(text) {
+		return nil, errors.New("the value is not UTF-8")
+	}
 	if text == "" || !strings.Contains(`[{"'`, text[:1]) {
 		return &Node{Text: text}, nil
 	}
