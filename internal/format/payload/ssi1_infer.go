@@ -83,7 +83,7 @@ type slice struct {
 func wholeSlices(runs [][]byte) (whole []slice) {
 	for i, run := range runs {
 		for run = nextSlice(run); len(run) > 0 && len(whole) < maxBlocks; {
-			n, _ := SliceNumber(run)
+			n, _ := sliceNumber(run)
 			body := run[sliceHeaderSize:]
 			if run = nextSlice(body); len(run) > 0 || i == len(runs)-1 && len(whole) == 0 {
 				whole = append(whole, slice{n, body[:len(body)-len(run)]})

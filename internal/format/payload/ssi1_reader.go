@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"image"
 	"io"
 
@@ -15,8 +14,8 @@ import (
 // syncStart is the three bytes that every slice's header starts with.
 var syncStart = binary.BigEndian.AppendUint32(nil, sliceSync)[:3]
 
-// SliceNumber returns the number of the slice whose header src starts with.
-func SliceNumber(src []byte) (n int, ok bool) {
+// sliceNumber returns the number of the slice whose header src starts with.
+func sliceNumber(src []byte) (n int, ok bool) {
 	if len(src) < sliceHeaderSize {
 		return 0, false
 	}
@@ -31,7 +30,7 @@ func nextSlice(src []byte) []byte {
 		if at < 0 {
 			return nil
 		}
-		if _, ok := SliceNumber(src[at:]); ok {
+		if _, ok := sliceNumber(src[at:]); ok {
 			return src[at:]
 		}
 		src = src[at+1:]
@@ -41,26 +40,16 @@ func nextSlice(src []byte) []byte {
 // SliceNumbers returns the number in each slice header of a run.
 func SliceNumbers(run []byte) (numbers []int) {
 	for run = nextSlice(run); len(run) > 0; run = nextSlice(run[sliceHeaderSize:]) {
-		n, _ := SliceNumber(run)
+		n, _ := sliceNumber(run)
 		numbers = append(numbers, n)
 	}
 	return numbers
 }
 
-// DecodeSSI1 returns the cropped picture that the joined data areas hold.
-// samples is the length of a line before cropping.
-func DecodeSSI1(c command.ImageCoding, samples int, data []byte) (*image.Gray, error) {
-	picture, missing, err := RecoverSSI1(c, 0, samples, [][]byte{data})
-	if err == nil && (missing > 0 || len(data) > 0 && picture.Rect.Empty()) {
-		return nil, fmt.Errorf("SSI1: %w: the data does not hold whole slices of this width and coding", ErrCorrupt)
-	}
-	return picture, err
-}
-
-// RecoverSSI1 is DecodeSSI1 for a picture that may have lost packets. Each run joins the data areas
+// RecoverSSI1 returns the cropped picture, which may have lost packets. Each run joins the data areas
 // of consecutive packets. Decoding takes up again at the first slice header of a run, and the blocks
-// that are missing stay black. lines is the picture's height before cropping, or 0 to end it with the
-// last slice found.
+// that are missing stay black. lines and samples are the picture's size before cropping; with 0 lines
+// it ends at the last slice found.
 func RecoverSSI1(c command.ImageCoding, lines, samples int, runs [][]byte) (picture *image.Gray, missing int, err error) {
 	coder, err := newCoder(c)
 	if err != nil {
@@ -72,7 +61,7 @@ func RecoverSSI1(c command.ImageCoding, lines, samples int, runs [][]byte) (pict
 	height, found := 0, 0
 	for _, run := range runs {
 		for run = nextSlice(run); len(run) > 0; run = nextSlice(run) {
-			n, _ := SliceNumber(run)
+			n, _ := sliceNumber(run)
 			run = run[sliceHeaderSize:]
 			if n < height || n >= g.crop.Dy() {
 				continue
@@ -80,7 +69,7 @@ func RecoverSSI1(c command.ImageCoding, lines, samples int, runs [][]byte) (pict
 			clear(scratch)
 			blocks, used, err := coder.DecodeSlice(scratch, run, g.span(n))
 			// The sync code can occur in data. A true slice ends at the next header or with the run.
-			_, followed := SliceNumber(run[used:])
+			_, followed := sliceNumber(run[used:])
 			if err == nil && (followed || used == len(run)) || errors.Is(err, io.ErrUnexpectedEOF) {
 				copy(pixels[n*size:], scratch)
 				run, height, found = run[used:], n+1, found+blocks

@@ -50,6 +50,15 @@ func compress(c command.ImageCoding, picture *image.Gray) (packets []emitted) {
 	return packets
 }
 
+// decodeWhole fails unless the data holds whole slices of this width and coding.
+func decodeWhole(c command.ImageCoding, samples int, data []byte) (*image.Gray, error) {
+	picture, missing, err := RecoverSSI1(c, 0, samples, [][]byte{data})
+	if err == nil && (missing > 0 || picture.Rect.Empty()) {
+		return nil, ErrCorrupt
+	}
+	return picture, err
+}
+
 func pixelsOf(picture *image.Gray, r image.Rectangle) (pixels []byte) {
 	for y := r.Min.Y; y < r.Max.Y; y++ {
 		pixels = append(pixels, picture.Pix[picture.PixOffset(r.Min.X, y):][:r.Dx()]...)
@@ -70,7 +79,7 @@ func TestFlightPicturesGiveTheirKnownData(t *testing.T) {
 
 	c := command.ImageCoding{Q: 64, TruthWindow: &command.Point{Line: 321, Sample: 241}}
 	data = join(compress(c, flightPicture(t, "test_image_lossless.udr.vic", 3000)))
-	venus, err := DecodeSSI1(c, 800, data)
+	venus, err := decodeWhole(c, 800, data)
 	require.NoError(t, err)
 	require.True(t, bytes.Equal(pixelsOf(flightPicture(t, "test_image_ict.udr.vic", 3000), venus.Rect), venus.Pix))
 }
@@ -86,7 +95,7 @@ func TestOnlyAHeaderThatWouldBeSplitEndsAPacketEarly(t *testing.T) {
 				headers++
 			}
 			if i < len(packets)-1 && len(p.data) != 511 {
-				_, opens := SliceNumber(packets[i+1].data)
+				_, opens := sliceNumber(packets[i+1].data)
 				require.True(t, opens && len(p.data) >= 508)
 				early++
 			}
@@ -112,14 +121,14 @@ func TestCropAndTruthWindowCountFromTheWholePicture(t *testing.T) {
 		var packets []emitted
 		lines, samples := write(c.coding, source, collect(&packets)).Size()
 		require.Equal(t, c.size, image.Pt(samples, lines))
-		back, err := DecodeSSI1(c.coding, 788, join(packets))
+		back, err := decodeWhole(c.coding, 788, join(packets))
 		require.NoError(t, err)
 		require.Equal(t, c.size, back.Rect.Size())
 		require.True(t, bytes.Equal(pixelsOf(source, c.origin), pixelsOf(back, c.exact)))
 
 		inferred, width := InferSSI1([][]byte{join(packets)})
 		inferred.Q = c.coding.Q
-		blind, err := DecodeSSI1(inferred, width, join(packets))
+		blind, err := decodeWhole(inferred, width, join(packets))
 		require.NoError(t, err)
 		require.True(t, bytes.Equal(back.Pix, blind.Pix))
 	}
@@ -129,7 +138,7 @@ func TestCropAndTruthWindowCountFromTheWholePicture(t *testing.T) {
 func TestALostPacketCostsOnlyItsBlocksAndTheRestOfTheirSlice(t *testing.T) {
 	c := command.ImageCoding{Q: 12}
 	packets := compress(c, noisyPicture(2, 320, 80))
-	whole, err := DecodeSSI1(c, 320, join(packets))
+	whole, err := decodeWhole(c, 320, join(packets))
 	require.NoError(t, err)
 	for lost := range packets {
 		runs := [][]byte{join(packets[:lost]), join(packets[lost+1:])}
@@ -147,7 +156,7 @@ func TestALostPacketCostsOnlyItsBlocksAndTheRestOfTheirSlice(t *testing.T) {
 		require.Equal(t, black, missing)
 		require.True(t, missing > 0 && missing <= 80)
 	}
-	_, err = DecodeSSI1(c, 328, join(packets))
+	_, err = decodeWhole(c, 328, join(packets))
 	require.ErrorIs(t, err, ErrCorrupt)
 }
 

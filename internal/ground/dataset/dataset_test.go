@@ -246,6 +246,8 @@ func TestAPacketThatCannotBeReadIsReportedAndCountsAsLost(t *testing.T) {
 	b.send(packet.MAG1, 2, 9, "", 180)
 	b.send(packet.MAG1, 3, 6, "", 7)
 	b.send(packet.MAG3, 0, 0, "100", 1)
+	b.send(packet.SSI3, 0, 0, "100", 14)
+	b.send(packet.EPD1, 0, 1, "100", 100)
 	b.send(packet.MAG1, 4, 6, "", 6)
 	starts := b.starts()
 	require.Len(t, starts, 2)
@@ -253,7 +255,9 @@ func TestAPacketThatCannotBeReadIsReportedAndCountsAsLost(t *testing.T) {
 	assert.Equal(t, []string{
 		"MAG1 packet 2 is passed over: no rate has the format identifier 9 (GLL-3-280 §3.10.5.7.1)",
 		"MAG1 packet 3 is passed over: not a packet: MAG1 cannot have 7 data bytes (GLL-3-280 §3.10.5.7.1)",
+		"EPD1 packet 0 is passed over: neither map has a packet of 100 data bytes (GLL-3-280 §3.10.5.4.1)",
 		"MAG3 packet 0 is passed over: MAG3: the data is corrupt: it cannot hold 0 minor frames (GLL-3-280 §3.10.5.7.3)",
+		"SSI3 packet 0 is passed over: SSI3: the data is corrupt: it has 14 bytes, not 13 or 15",
 	}, b.faults)
 }
 

@@ -1,8 +1,11 @@
 package dataset
 
 import (
+	"fmt"
+
 	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/internal/format/payload"
 	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/format/sclk"
 )
@@ -17,6 +20,8 @@ type rule struct {
 	jumps bool
 	// silent means that the source can stop and start again without a time to say so.
 	silent bool
+	// check refuses a data area that the type's range of sizes lets through.
+	check func(data []byte) error
 	// newJoiner is set where a data set takes several packets.
 	newJoiner func() joiner
 
@@ -30,7 +35,7 @@ var exceptions = map[*packet.Type]rule{
 	packet.AACS1: {after: nextPickup, silent: true},
 	packet.DDS1:  sampled, packet.MAG1: sampled, packet.PLS1: sampled,
 	packet.HIC1:  {after: func(u *unit, t sclk.Time) sclk.Time { return t.Add(u.cadence.Period) }},
-	packet.EPD1:  {after: afterEPD},
+	packet.EPD1:  {after: afterEPD, check: checkEPD},
 	packet.NIMS2: scanned, packet.NIMS3: scanned, packet.NIMS4: scanned,
 	packet.PPR3: {place: burstFrame},
 	packet.PWH2: edited, packet.PWH3: edited,
@@ -39,6 +44,8 @@ var exceptions = map[*packet.Type]rule{
 	packet.PWL1: strips, packet.PWL2: strips,
 	packet.UVS1: sums, packet.EUV1: sums,
 	packet.OPN1: limbs, packet.OPN3: limbs,
+	packet.OPN2: stars, packet.OPN4: stars,
+	packet.SSI3: {check: parses(payload.ParseSSI3)},
 }
 
 var (
@@ -54,7 +61,15 @@ var (
 	}
 	sums  = rule{newJoiner: func() joiner { return new(sumJoiner) }}
 	limbs = rule{newJoiner: func() joiner { return new(limbJoiner) }}
+	stars = rule{check: parses(payload.ParseStarWindow)}
 )
+
+func parses[T any](parse func([]byte) (T, error)) func([]byte) error {
+	return func(data []byte) error {
+		_, err := parse(data)
+		return err
+	}
+}
 
 var rules = func() (byAPID [128]rule) {
 	for _, t := range packet.Types {
@@ -142,4 +157,13 @@ func afterEPD(u *unit, t sclk.Time) sclk.Time {
 		}
 	}
 	return t
+}
+
+func checkEPD(data []byte) error {
+	for _, sizes := range science.EPDMaps {
+		if len(data) == sizes.Rate || len(data) == sizes.Event {
+			return nil
+		}
+	}
+	return fmt.Errorf("neither map has a packet of %d data bytes (GLL-3-280 §%s)", len(data), packet.EPD1.Section)
 }

@@ -48,6 +48,9 @@ func (r *Reader) open(p *packet.Packet) (u unit, err error) {
 			return u, fmt.Errorf("no rate has the format identifier %d (GLL-3-280 §%s)", p.FID, t.Section)
 		}
 	}
+	if u.rule.check != nil {
+		return u, u.rule.check(p.Data)
+	}
 	if t.Plain != nil && t.Source != source.NIMS {
 		r.expanded, err = payload.Expand(r.expanded[:0], t, p.Data)
 		u.data = r.expanded

@@ -164,9 +164,9 @@ func FuzzWriter(f *testing.F) {
 	})
 }
 
-// BenchmarkSurvey measures the work after frames, for three days of the fastest survey with fill.
+// BenchmarkSurvey measures the work after frames, for ten days of the fastest survey with fill.
 func BenchmarkSurvey(b *testing.B) {
-	run := testrun.Text(b, "duration = \"3d\"\n"+`command = [{at = "0s", op = "6TMCHG", mode = "GL8"}]`)
+	run := testrun.Text(b, "duration = \"10d\"\n"+`command = [{at = "0s", op = "6TMCHG", mode = "GL8"}]`)
 	discard := func(string) (io.WriteCloser, error) { return unclosed{io.Discard}, nil }
 	for name, only := range map[string][]Part{"packets": {Frames, VCDUs, Packets}, "everything": nil} {
 		b.Run(name, func(b *testing.B) {
