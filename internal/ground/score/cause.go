@@ -32,6 +32,7 @@ var mistakes = []mistake{
 		func(p pair) bool { return p.mapped(func(b byte) byte { return ^b }) }},
 	{"bits-reversed", "", "the bits of each byte are in reverse order. The first bit received is the top one",
 		func(p pair) bool { return p.mapped(bits.Reverse8) }},
+	{"text-mode", "", "0Dh is put before every 0Ah. Open the output in binary mode", pair.hasCRLF},
 	{"one-byte-long", "", "the length is one byte too long. A packet's size field is the count of its data bytes, not one less as in CCSDS",
 		func(p pair) bool { return len(p.got) == len(p.want)+1 && bytes.HasPrefix(p.got, p.want) }},
 	{"one-byte-short", "", "the length is one byte too short", func(p pair) bool { return p.is(p.want[:len(p.want)-1]) }},
@@ -101,6 +102,11 @@ func (p pair) is(b []byte) bool { return bytes.Equal(p.got, b) }
 func (p pair) mapped(f func(byte) byte) bool {
 	skip := p.truth.anchorOffset()
 	return len(p.got) == len(p.want) && slices.EqualFunc(p.got[skip:], p.want[skip:], func(g, w byte) bool { return g == f(w) })
+}
+
+func (p pair) hasCRLF() bool {
+	added := len(p.got) - len(p.want)
+	return added > 0 && added == bytes.Count(p.want, []byte("\n")) && p.is(bytes.ReplaceAll(p.want, []byte("\n"), []byte("\r\n")))
 }
 
 func (p pair) sizeOffByOne() bool {

@@ -1,6 +1,7 @@
 package score
 
 import (
+	"bytes"
 	"encoding/hex"
 	"math/big"
 	"math/bits"
@@ -101,6 +102,18 @@ func TestAMistakeInSomeUnitsLeavesTheOthersRight(t *testing.T) {
 	r := scoreOf(t, inspect.Frames, frames...)
 	assert.Equal(t, counts{Wrong: 6}, faultsOf(r))
 	assert.Equal(t, []CauseID{"inverted", "cut-short"}, causesOf(r))
+}
+
+func TestOutputWrittenAsTextOnWindowsIsRecognised(t *testing.T) {
+	for _, l := range layers {
+		file := slices.Concat(sample().units[l]...)
+		assert.Equal(t, CauseID("text-mode"), scoreOf(t, l, bytes.ReplaceAll(file, []byte{0x0A}, []byte{0x0D, 0x0A})).Causes[0].ID, l)
+		wide := []byte{0xFF, 0xFE}
+		for _, b := range file[:5000] {
+			wide = append(wide, b, 0)
+		}
+		assert.Contains(t, scoreOf(t, l, wide).Causes[0].Advice, "UTF-16", l)
+	}
 }
 
 func TestParityLeftInVCDUsIsRecognised(t *testing.T) {

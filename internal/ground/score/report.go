@@ -194,7 +194,7 @@ func (r *Report) WriteText(w io.Writer) error {
 func (r *Report) WriteJUnit(w io.Writer) error {
 	var cases []junit.Case
 	for _, o := range faults {
-		c := junit.Case{Name: "none " + o.String(), Class: "gllcds.score." + string(r.Layer)}
+		c := junit.Case{Name: o.String(), Class: "gllcds.score." + string(r.Layer)}
 		if r.failed[o] {
 			only := *r
 			only.failed = map[Outcome]bool{o: true}

@@ -2,6 +2,7 @@ package score
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -185,6 +186,8 @@ func (t *Truth) wrongForm(head []byte, found inspect.Layer) *Cause {
 		return &Cause{ID: "other-layer", Advice: "these are whole frames, with the sync marker and the parity left on. Score them as frames"}
 	case found != "" && t.layer != found:
 		return &Cause{ID: "other-layer", Advice: fmt.Sprintf("this looks like %ss, not %ss", found.Noun(), t.layer.Noun())}
+	case bytes.HasPrefix(head, []byte{0xFF, 0xFE}) && bytes.Count(head, []byte{0}) > len(head)/4:
+		return &Cause{ID: "text", Advice: "this is UTF-16 text, which > makes of any output in Windows PowerShell. Have the decoder write the file"}
 	case only(func(b byte) bool { return b <= 1 }) && slices.Contains(head, 1):
 		return &Cause{ID: "unpacked", Advice: "there is one bit in each byte. Pack eight, the first at the top"}
 	case only(func(b byte) bool { return b >= ' ' && b <= '~' || b == '\n' || b == '\r' || b == '\t' }):
