@@ -40,6 +40,7 @@ func TestGRSatellitesDecodesOurF32StreamAndScoreAcceptsItsFrames(t *testing.T) {
 	live := typed(t, "stream link.toml --layer symbols --to - --speed max").stdout
 	script(piped(t, live, "channel - -o - --format f32 --ebn0 4 --lead 1001 --invert").stdout, "-", "frames.bin")
 	assertSameFile(t, "out/frames.bin", "frames.bin")
+	typed(t, "score out --frames frames.bin")
 }
 
 func TestGNURadioRecoversTheSymbolsFromOurIQ(t *testing.T) {

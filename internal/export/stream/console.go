@@ -32,17 +32,11 @@ const (
 	scriptPause = 50 * time.Millisecond
 )
 
-// order is a command, and whether the operator typed it and so awaits an answer.
-type order struct {
-	command.Command
-	typed bool
-}
-
-// console gives the spacecraft the scenario's commands and the operator's.
+// console gives the spacecraft the scenario's commands and the operator's, whose Line is 0.
 type console struct {
 	craft   *sim.Sim
-	known   config.Scenario // with every command so far, for their names
-	planned []order         // by time
+	known   config.Scenario   // with every command so far, for their names
+	planned []command.Command // by time
 	obeyed  []command.Command
 	lines   <-chan string // nil once the input has ended
 	answers io.Writer
@@ -54,11 +48,8 @@ type console struct {
 }
 
 func newConsole(craft *sim.Sim, s *config.Scenario, answers io.Writer, log *zap.Logger) console {
-	c := console{craft: craft, known: *s, answers: answers, log: log}
+	c := console{craft: craft, known: *s, planned: slices.Clone(s.Commands), answers: answers, log: log}
 	c.known.Commands = slices.Clip(s.Commands)
-	for _, cmd := range s.Commands {
-		c.planned = append(c.planned, order{Command: cmd})
-	}
 	return c
 }
 
@@ -157,10 +148,10 @@ func (c *console) give(line string) error {
 		c.known.Commands = append(c.known.Commands, cmd)
 	}
 	if cmd.At == c.craft.Now() {
-		c.obey(order{cmd, true})
+		c.obey(cmd)
 		return nil
 	}
-	c.planned = slices.Insert(c.planned, sort.Search(len(c.planned), func(i int) bool { return c.planned[i].At > cmd.At }), order{cmd, true})
+	c.planned = slices.Insert(c.planned, sort.Search(len(c.planned), func(i int) bool { return c.planned[i].At > cmd.At }), cmd)
 	c.answer("scheduled: %s %s", cmd.At, cmd)
 	return nil
 }
@@ -172,17 +163,17 @@ func (c *console) obeyUntil(t sclk.Time) {
 }
 
 // obey keeps what is accepted. A refused command leaves no trace in the downlink, so it can be forgotten.
-func (c *console) obey(cmd order) {
-	err := c.craft.Execute(cmd.Command)
+func (c *console) obey(cmd command.Command) {
+	err := c.craft.Execute(cmd)
 	if err == nil {
-		c.obeyed = append(c.obeyed, cmd.Command)
+		c.obeyed = append(c.obeyed, cmd)
 	}
 	switch {
-	case !cmd.typed && err != nil:
+	case cmd.Line > 0 && err != nil:
 		c.log.Warn(fmt.Sprintf("%s:%d: %s is refused, and left out of the saved scenario: %v", c.known.File, cmd.Line, cmd, err))
 	case err != nil:
 		c.answer("refused: %s %s: %v", cmd.At, cmd, err)
-	case cmd.typed:
+	case cmd.Line == 0:
 		c.live++
 		c.answer("accepted: %s %s", cmd.At, cmd)
 	}
@@ -192,7 +183,7 @@ func (c *console) obey(cmd order) {
 func (c *console) close() *config.Scenario {
 	c.closed = true
 	for _, cmd := range c.planned {
-		if cmd.typed {
+		if cmd.Line == 0 {
 			c.answer("refused: %s %s: the run has ended", cmd.At, cmd)
 		}
 	}
