@@ -65,7 +65,7 @@ func TestPageOpensWithTheVerdictThenTheFindings(t *testing.T) {
 	assert.Contains(t, words(render(t, New(s),
 		trace.Finding{Rule: trace.BufferOverflow, Line: 7, At: at, Section: "3.10.6.1", Message: "it is full", Lost: trace.Loss{Packets: 1234, VCDUs: 3, Bytes: 56789}, Remedy: "use GL7"},
 		trace.Finding{Rule: trace.RecorderBusy, Line: 9, At: at, Section: "3.10.1", Message: "it is busy", Refused: true},
-	)), "seed 1 ✕ This sequence has 2 problems The spacecraft refused 1 command. Did not reach the ground: 1,234 packets (56.8 kB). "+
+	)), "seed 1 ✕ This sequence has 2 problems The spacecraft refused 1 command. Lost through what is listed here: 1,234 packets (56.8 kB). "+
 		"A buffer overflowed test.toml:7 1 h 30 min into the run 04000089:01:0:0 · buffer-overflow · GLL-3-280 §3.10.6.1 "+
 		"It is full. Lost: 1,234 packets (3 VCDUs, 56.8 kB). Remedy: Use GL7. "+
 		"The recorder was busy test.toml:9")
@@ -85,9 +85,10 @@ func TestPacketsAreCountedByFateWithTheirLatency(t *testing.T) {
 	add(5, trace.Sent, false, sclk.Second)
 	add(6, trace.Buffered, false, 2*sclk.Day)
 	add(7, trace.OnTape, false, 2*sclk.Day)
+	r.Observer().Packet(&trace.Packet{Type: packet.PWH1, Fate: trace.Sent})
 	text := words(render(t, r))
 	assert.Contains(t, text, "ENG1 real-time engineering 25 3 1.5 kB 4 5 6 7 1 min 30 s 8 h 41 min 1 d 2 h")
-	assert.Contains(t, text, "Packets received 3 9 lost, 13 still on board")
+	assert.Contains(t, text, "Packets received 3 10 lost (1 of them fill), 13 still on board")
 }
 
 func TestPicturesHaveTheirRatioAndPSNR(t *testing.T) {

@@ -90,7 +90,7 @@ func verdict(findings []trace.Finding, all fates) (headline, detail string) {
 		parts = append(parts, "The spacecraft refused "+plural(refused, "command")+".")
 	}
 	if lost.VCDUs = 0; lost != (trace.Loss{}) {
-		parts = append(parts, "Did not reach the ground: "+amount(lost)+".")
+		parts = append(parts, "Lost through what is listed here: "+amount(lost)+".")
 	}
 	return "This sequence has " + plural(int64(len(findings)), "problem"), strings.Join(parts, " ")
 }
@@ -105,11 +105,11 @@ func (r *Report) tiles(totals manifest.Totals, faulty bool) []tile {
 	}
 	tiles := []tile{downlink}
 	if all.Made > 0 {
-		// The findings do not count fill, and the two must agree.
+		// A frame of nothing but fill is no finding, so this may be more than the findings lose.
 		fill := r.packets.types[packet.PWH1.APID].Lost()
-		lost := count(all.Lost()-fill) + " lost"
+		lost := count(all.Lost()) + " lost"
 		if fill > 0 {
-			lost += " besides fill"
+			lost += " (" + count(fill) + " of them fill)"
 		}
 		tiles = append(tiles, tile{
 			Label: "Packets received", Value: count(all.Received), Bad: faulty && all.Lost() > fill,
