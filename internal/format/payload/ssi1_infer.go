@@ -32,7 +32,7 @@ func InferSSI1(runs [][]byte) (c command.ImageCoding, samples int) {
 			}
 		}
 	}
-	if best < len(whole) && !c.Lossless {
+	if 0 < best && best < len(whole) && !c.Lossless {
 		c.TruthWindow = findTruthWindow(whole, samples/ict.Side, width)
 	}
 	c.Q = guessQ(c, samples, runs)

@@ -166,7 +166,6 @@ func FuzzSSI1(f *testing.F) {
 		at := min(int(cut), len(data))
 		runs := [][]byte{data[:at], data[at:]}
 		c, samples := InferSSI1(runs)
-		c.Q = 40
 		picture, missing, err := RecoverSSI1(c, 0, samples, runs)
 		require.NoError(t, err)
 		require.True(t, missing >= 0 && 64*missing <= len(picture.Pix))
