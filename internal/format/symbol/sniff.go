@@ -65,7 +65,7 @@ func Sniff(head []byte) (Format, bool) {
 	}
 	bell := func(centre int) bool {
 		middle, sides, ends := h.around(centre, 8), h.around(centre-16, 8)+h.around(centre+16, 8), h.around(centre+128, 8)
-		return 3*middle > sides && middle > n/20+3*ends
+		return 32*h[centre] > middle && 3*middle > sides && middle > n/20+3*ends
 	}
 	switch {
 	case isFloat(head):
@@ -101,7 +101,7 @@ func Guess(head []byte) (f Format, sure bool) {
 	switch {
 	case len(head) < leastSniff || lopsided > len(head)/3:
 		return Packed, false
-	case h.around(128, 8) > h.around(0, 8):
+	case h[128] > h[0]:
 		return U8, false
 	}
 	return I8, false

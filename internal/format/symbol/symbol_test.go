@@ -94,7 +94,7 @@ func TestFormatsByNameAndExtension(t *testing.T) {
 // received returns coded symbols, half of them idle, with noise of deviation sigma.
 func received(f Format, level, sigma float64) (data []byte) {
 	r := rand.New(rand.NewPCG(1, 1))
-	bits := make([]byte, 4096)
+	bits := make([]byte, 2048)
 	for i := range bits {
 		bits[i] = byte(r.Uint32()) * byte(i/64%2)
 	}
@@ -103,7 +103,14 @@ func received(f Format, level, sigma float64) (data []byte) {
 		y := level * (float64(s/127) + sigma*r.NormFloat64())
 		v := int8(max(-128, min(127, math.Round(y))))
 		soft = append(soft, v)
-		data = append(data, map[Format][]byte{U8: {byte(v) + 128}, I8: {byte(v)}, F32: floats(float32(y / level))}[f]...)
+		switch f {
+		case U8:
+			data = append(data, byte(v)+128)
+		case F32:
+			data = append(data, floats(float32(y/level))...)
+		default:
+			data = append(data, byte(v))
+		}
 	}
 	if f == Packed {
 		return AppendPacked(nil, soft)
@@ -145,9 +152,11 @@ func TestAStreamWithoutANameIsGuessedAtAnySignalLevel(t *testing.T) {
 			assert.Equal(t, f, got, "%s at %v", f, sigma)
 		}
 	}
-	got, sure := Guess(received(I8, 90, 0.05))
-	assert.Equal(t, I8, got)
-	assert.False(t, sure, "it could as well be inverted u8")
+	for _, sigma := range []float64{0.005, 0.02, 0.05} {
+		got, sure := Guess(received(I8, 127/(1+4*sigma), sigma))
+		assert.Equal(t, I8, got)
+		assert.False(t, sure, "it could as well be inverted u8")
+	}
 }
 
 func TestWhatIsNoSymbolFileIsNamed(t *testing.T) {

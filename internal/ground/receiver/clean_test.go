@@ -86,6 +86,19 @@ func TestRandomCleanDownlinksComeBackWhole(t *testing.T) {
 	}
 }
 
+func TestEvenOneByteOfTDMBetweenFramesIsKept(t *testing.T) {
+	for n := 1; n < 12; n++ {
+		l := newLink(t, uint64(n))
+		l.sendFrames(1).sendTDM(l.engineering(1)[:n]).sendFrames(1).code(l.next()[:100]).sendTDM(keepAlive(n)).sendFrames(1)
+		l.requireAll(t, receive(t, l.packed, Options{}), "%d bytes", n)
+	}
+}
+
+func TestARowRepeatedBetweenFramesIsNoTDM(t *testing.T) {
+	l := newLink(t, 1).sendFrames(2)
+	l.requireAll(t, receiveSoft(t, accidents["repeat a row"](l.soft(), frame.Symbols)))
+}
+
 func TestTDMRunsOnAcrossBatches(t *testing.T) {
 	l := newLink(t, 4)
 	l.sendFrames(127).code(l.next()[:2040]).sendTDM(l.bytes(batchSymbols / 12)).sendFrames(1)
@@ -172,6 +185,17 @@ func TestAMarkerBeforeAnIdleLinkIsNoFrame(t *testing.T) {
 	l := newLink(t, 7)
 	l.code(l.next()[:frame.MarkerSize]).code(make([]byte, 3000))
 	assert.Empty(t, receive(t, l.packed, Options{}).frames)
+}
+
+func TestFrameNumbersTellOfFramesThatNeverCame(t *testing.T) {
+	l := newLink(t, 8).sendFrames(1)
+	l.unheard(func() { l.sendFrames(6) }).sendFrames(1).unheard(func() { l.sendFrames(70) })
+	l.packed = append(l.packed, make([]byte, 70*frame.Symbols/8)...)
+	l.sendFrames(1).number = 0
+	got := receive(t, l.sendFrames(1).packed, Options{})
+	l.requireAll(t, got)
+	assert.Equal(t, []Gap{{FirstSymbol: frame.Symbols, Skipped: 6}, {FirstSymbol: 2 * frame.Symbols, Symbols: 70 * frame.Symbols, Lost: 70}}, got.Gaps)
+	assert.Contains(t, got.String(), "4 decoded, 70 lost\nskipped    6")
 }
 
 func TestTheEndOfTheStreamCutsAFrame(t *testing.T) {

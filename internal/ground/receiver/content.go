@@ -24,6 +24,7 @@ const strayChanges = 12
 type content struct {
 	lock
 	resumes  bool // whether it takes up the TDM of the batch before
+	breaks   bool // whether it ends before its gap does
 	syndrome []byte
 	headers  []header
 }

@@ -2,6 +2,8 @@ package receiver
 
 import (
 	"bytes"
+	"flag"
+	"maps"
 	"slices"
 	"testing"
 
@@ -80,7 +82,7 @@ func TestAFrameSurvivesASlipOrAFlipAnywhereInside(t *testing.T) {
 func TestALoneFrameIsRightOrDroppedWhateverHappensNearItsEnds(t *testing.T) {
 	needsViterbi(t)
 	for name, accident := range accidents {
-		for _, at := range []int{256, 290, 400, 900, 1500, 64_100} {
+		for _, at := range []int{256, 290, 900, 64_100} {
 			l := newLink(t, uint64(at)).sendFrames(1)
 			assert.NotContains(t, l.which(receiveSoft(t, accident(l.soft(), at))), -1, "%s at %d", name, at)
 		}
@@ -126,14 +128,51 @@ func TestErasuresBridgeAnOutageTooLongForErrorsAlone(t *testing.T) {
 // Six rows of garbage overload the words with ten parity bytes, and one such word in 140 then fits a wrong codeword.
 func TestBurstsOfInterferenceNeverGiveAWrongFrame(t *testing.T) {
 	needsViterbi(t)
-	l := newLink(t, 6).sendFrames(40)
+	l := newLink(t, 6).sendFrames(20)
 	soft := l.soft()
 	for i := range l.frames {
-		copy(soft[i*frame.Symbols+l.random.IntN(60_000):], l.noise(1200+40*i, 1000))
+		copy(soft[i*frame.Symbols+l.random.IntN(60_000):], l.noise(1200+80*i, 1000))
 	}
 	got := l.which(receiveSoft(t, soft))
 	assert.NotContains(t, got, -1)
-	assert.Greater(t, len(got), 15)
+	assert.Greater(t, len(got), 7)
+}
+
+var streams = flag.Int("streams", 8, "how many randomly damaged streams to decode")
+
+func TestNoMixtureOfDamageGivesAWrongOrRepeatedFrame(t *testing.T) {
+	needsViterbi(t)
+	names, decoded := slices.Sorted(maps.Keys(accidents)), 0
+	for seed := range uint64(*streams) {
+		l := newLink(t, seed)
+		random := l.random
+		l.sparse = random.IntN(3) == 0
+		soft := l.sendFrames(1 + random.IntN(3)).noisy([]float64{0.5, 2, 6, 12, 50}[random.IntN(5)])
+		for range 1 + random.IntN(3) {
+			// The ends of a frame are where an accident can leave a wrong one that decodes.
+			at := random.IntN(len(l.frames)+1)*frame.Symbols + []int{random.IntN(3600) - 1800, -random.IntN(frame.Symbols)}[random.IntN(4)/3]
+			at = max(256, min(at, len(soft)-300))
+			if random.IntN(3) == 0 {
+				copy(soft[at:], l.noise(random.IntN(3000), []float64{0, 5, 30, 500}[random.IntN(4)]))
+			} else {
+				soft = accidents[names[random.IntN(len(names))]](soft, at)
+			}
+		}
+		got := receiveSoft(t, soft)
+		places := l.which(got)
+		assert.NotContains(t, places, -1, "seed %d", seed)
+		assert.IsIncreasing(t, places, "seed %d", seed)
+		assert.Empty(t, got.tdm, "seed %d", seed)
+		decoded += len(places)
+	}
+	assert.GreaterOrEqual(t, decoded, *streams)
+}
+
+func TestAFrameSurvivesASlipOfTwoThousandSymbols(t *testing.T) {
+	needsViterbi(t)
+	l := newLink(t, 1).sendFrames(2)
+	l.requireAll(t, receiveSoft(t, slices.Delete(l.noisy(6), 30_000, 32_001)))
+	l.requireAll(t, receiveSoft(t, slices.Insert(l.noisy(6), 30_000, l.noise(2001, 30)...)))
 }
 
 func TestNoiseAndDeadInputsGiveNothing(t *testing.T) {

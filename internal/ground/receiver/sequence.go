@@ -1,6 +1,7 @@
 package receiver
 
 import (
+	"math"
 	"slices"
 
 	"go.uber.org/zap"
@@ -42,9 +43,11 @@ func (f *decoded) serial() serial { return serial{frame.NumberOf(f.Frame), f.end
 // follows reports whether a frame at start could have the given number, by the frames that fit in between.
 func (s serial) follows(number frame.Number, start int64) bool {
 	const farthest = 64
-	between := min((start-s.end.at+frame.Symbols/2)/frame.Symbols, farthest)
-	return s.valid && int64(number-s.number-1) <= between
+	return s.valid && int64(number-s.number-1) <= min(s.room(start), farthest)
 }
+
+// room returns how many frames fit between this one and one at start.
+func (s serial) room(start int64) int64 { return (start - s.end.at + frame.Symbols/2) / frame.Symbols }
 
 func (s *sequence) expects(at int64) bool { return at > 0 && at == s.reached }
 
@@ -92,11 +95,7 @@ func (s *sequence) release(vouched bool) (err error) {
 }
 
 func (s *sequence) pass(f *decoded) error {
-	if !s.missed.tdm && s.last.follows(frame.NumberOf(f.Frame), f.start.at) {
-		// The numbers also tell of frames whose markers were never seen.
-		skipped := int64(frame.NumberOf(f.Frame) - s.last.number - 1)
-		s.missed.Lost = max(s.missed.Lost, skipped-s.missed.Cut)
-	}
+	s.countNumbers(f)
 	s.closeGap(f.start.at)
 	s.summary.count(f)
 	s.last = f.serial()
@@ -104,6 +103,18 @@ func (s *sequence) pass(f *decoded) error {
 		return nil
 	}
 	return s.sink(Frame{Bytes: f.Frame, FirstSymbol: f.start.at})
+}
+
+// countNumbers counts the frames before f that only its number tells of. A counter
+// that goes back, or runs through a TDM mode, tells of none.
+func (s *sequence) countNumbers(f *decoded) {
+	absent, room := int64(frame.NumberOf(f.Frame)-s.last.number-1), s.last.room(f.start.at)
+	if !s.last.valid || s.missed.tdm || absent > max(room, math.MaxInt16) {
+		return
+	}
+	g := &s.missed
+	g.Lost = max(g.Lost, min(absent, room)-g.Cut)
+	g.Skipped = max(absent-g.Lost-g.Cut, 0)
 }
 
 // miss counts the frames whose markers lie in g. One is cut, and not lost, if TDM
@@ -128,7 +139,7 @@ func (s *sequence) miss(g gap, tdmStarts []int64, streamEnd int64) {
 }
 
 func (s *sequence) closeGap(end int64) {
-	if g := s.missed.Gap; g.Lost+g.Cut > 0 {
+	if g := s.missed.Gap; g.Lost+g.Cut+g.Skipped > 0 {
 		g.FirstSymbol, g.Symbols = s.last.end.at, end-s.last.end.at
 		s.summary.addGap(g)
 		s.log.Debug("frames are missing", zap.Int64("first_symbol", g.FirstSymbol), zap.Int64("lost", g.Lost), zap.Int64("cut", g.Cut))

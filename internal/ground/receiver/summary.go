@@ -30,9 +30,10 @@ type Summary struct {
 	ByteErrors   int64 `json:"byte_errors"`
 	Passes       int64 `json:"viterbi_passes"`
 
-	Lost int64 `json:"lost"` // known from their markers, or from the numbers around them
-	Cut  int64 `json:"cut"`  // by a change to TDM, or by the end of the stream
-	Gaps []Gap `json:"gaps"` // the first thousand
+	Lost    int64 `json:"lost"`    // known from their markers, or from the numbers around them
+	Cut     int64 `json:"cut"`     // by a change to TDM, or by the end of the stream
+	Skipped int64 `json:"skipped"` // numbers with no room in the stream, as when modulation was off
+	Gaps    []Gap `json:"gaps"`    // the first thousand
 
 	Warnings []string `json:"warnings,omitempty"`
 }
@@ -43,6 +44,7 @@ type Gap struct {
 	Symbols     int64 `json:"symbols"`
 	Lost        int64 `json:"lost"`
 	Cut         int64 `json:"cut"`
+	Skipped     int64 `json:"skipped"`
 }
 
 func (s *Summary) count(f *decoded) {
@@ -65,6 +67,7 @@ func (s *Summary) count(f *decoded) {
 func (s *Summary) addGap(g Gap) {
 	s.Lost += g.Lost
 	s.Cut += g.Cut
+	s.Skipped += g.Skipped
 	if len(s.Gaps) < maxGaps {
 		s.Gaps = append(s.Gaps, g)
 	}
@@ -103,6 +106,7 @@ func (s Summary) String() string {
 	line(true, "symbols", "%d (%s)", s.Symbols, s.Format)
 	line(true, "frames", "%d decoded, %d lost", s.Frames, s.Lost)
 	line(s.Cut > 0, "cut short", "%d, by a change to TDM or the end of the input", s.Cut)
+	line(s.Skipped > 0, "skipped", "%d, by the frame numbers: no symbols came for them", s.Skipped)
 	line(s.Corrected > 0, "corrected", "%d symbols (%.1f%%) and %d bytes, in %d of the frames", s.SymbolErrors,
 		100*float64(s.SymbolErrors)/float64(max(s.Frames, 1)*frame.Symbols), s.ByteErrors, s.Corrected)
 	line(s.Rescued > 0, "rescued", "%d, by erasing doubtful bytes", s.Rescued)

@@ -31,12 +31,14 @@ type tdmReader struct {
 	grid     place
 	frameEnd int64   // where the last frame ended
 	lastTwo  [2]byte // its last bytes, which are the state of the CDS's encoder
+	noisy    bool    // whether it had symbol errors
 	tdmEnd   int64   // where the last TDM byte ended
 	starts   []int64 // of the stretches of TDM in this gap
 }
 
 func (t *tdmReader) afterFrame(f *decoded) {
 	t.grid, t.frameEnd, t.lastTwo = f.end, f.end.at, [2]byte(f.Frame[frame.Size-2:])
+	t.noisy = f.SymbolErrors > 0
 }
 
 // read passes on the TDM in a gap. It returns where each stretch starts, and the first symbol still to be read.
@@ -44,7 +46,10 @@ func (t *tdmReader) read(ctx context.Context, g gap) (starts []int64, done int64
 	if g.open && len(g.marks) == 0 {
 		g.to -= (g.to - g.from) % tdmByteSymbols
 	}
-	locks := t.crew.workers[0].cleanLocks(g.from, g.to)
+	var locks []lock
+	if !t.noisy || g.to-g.from >= 2*shortestLock { // a shorter gap can look clean by chance
+		locks = t.crew.workers[0].cleanLocks(g.from, g.to)
+	}
 	if locks == nil {
 		if locks, err = t.noisyLocks(ctx, g.from, g.to); err != nil {
 			return nil, 0, err
@@ -75,7 +80,7 @@ func (t *tdmReader) readLock(c *content, g gap) error {
 		}
 		from, marked, t.grid = at, true, m.place
 	}
-	if c.symbolOf(c.count) < g.to-1 {
+	if c.breaks = c.symbolOf(c.count) < g.to-1; c.breaks {
 		g.frame = nil
 	}
 	return t.readPiece(c, from, c.count, marked, g.frame)
@@ -89,20 +94,22 @@ func (t *tdmReader) readPiece(c *content, from, to int, marked bool, next *place
 	}
 	continues := c.resumes && from == 0 && !marked
 	placed := continues || marked || t.frameEnd > 0 && t.frameEnd == c.symbolOf(from)
-	switch {
-	case continues:
-	case marked:
-		from = c.skipStrays(c.frameEnd(from, to, t.grid.inverted), to, next != nil)
-	case placed:
+	if marked {
+		from = c.frameEnd(from, to, t.grid.inverted)
+	} else if placed && !continues {
 		from += c.matches(from, to, t.codedMarker(), t.grid.inverted)
-	default:
-		from = c.skipStrays(from, to, next != nil)
+	}
+	if !continues {
+		// A few bytes pass too few checks to tell. After a frame they are taken for TDM, and elsewhere for a frame's end.
+		from = c.skipStrays(from, to, next != nil && (!placed || to-from > 2*checkBits))
 	}
 	if next != nil {
 		to = c.strayBefore(from, to)
 	}
 	headers := c.headersIn(from, to)
-	if from >= to || !c.exact && !continues && len(headers) == 0 && !c.breaksCDSCode(from, to) {
+	spoilt := c.breaks && c.count-from <= 8 // by the slip that made the break, unseen by its checks
+	unproven := !c.exact && !continues && len(headers) == 0 && !c.breaksCDSCode(from, to)
+	if from >= to || spoilt || unproven {
 		return nil
 	}
 	if len(headers) > 0 && !continues {
