@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"html/template"
+	"runtime"
 	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/format/packet"
@@ -78,18 +81,15 @@ type card struct {
 
 func (g *gallery) section(start sclk.Time) (s pictureSection, err error) {
 	s = pictureSection{Taken: g.taken, Unplayed: g.taken - g.played, Unlisted: g.played - int64(len(g.rows))}
-	psnrs := map[string]string{}
-	spent := 0
-	for _, p := range g.measured {
-		c := compare(p.Original(), p.Sent())
-		if psnrs[p.Key] = c.psnr(); len(s.Cards) == maxCards || spent > cardBudget {
-			continue
+	cards, err := g.measure(start)
+	if err != nil {
+		return s, err
+	}
+	psnrs, spent := map[string]string{}, 0
+	for i, c := range cards {
+		if psnrs[g.measured[i].Key] = c.PSNR; i < maxCards && spent <= cardBudget {
+			s.Cards, spent = append(s.Cards, c), spent+c.size()
 		}
-		v, err := c.views()
-		if err != nil {
-			return s, fmt.Errorf("picture %d: %w", p.Index, err)
-		}
-		s.Cards, spent = append(s.Cards, card{newPictureRow(p, psnrs[p.Key], start), v}), spent+v.size()
 	}
 	for _, p := range g.rows {
 		s.Rows = append(s.Rows, newPictureRow(p, psnrs[p.Key], start))
@@ -99,6 +99,24 @@ func (g *gallery) section(start sclk.Time) (s pictureSection, err error) {
 		s.Sample, err = dataURL(reduced(g.unplayed.Source()))
 	}
 	return s, err
+}
+
+// measure decodes the pictures side by side, because the run has ended and waits only for this.
+// Those that may be shown get their views.
+func (g *gallery) measure(start sclk.Time) ([]card, error) {
+	cards := make([]card, len(g.measured))
+	var group errgroup.Group
+	group.SetLimit(min(runtime.GOMAXPROCS(0), maxCards))
+	for i, p := range g.measured {
+		group.Go(func() (err error) {
+			c := compare(p.Original(), p.Sent())
+			if cards[i].pictureRow = newPictureRow(p, c.psnr(), start); i < maxCards {
+				cards[i].views, err = c.views()
+			}
+			return err
+		})
+	}
+	return cards, group.Wait()
 }
 
 func newPictureRow(p trace.Picture, psnr string, start sclk.Time) pictureRow {

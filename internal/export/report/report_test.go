@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -94,13 +95,13 @@ func TestPacketsAreCountedByFateWithTheirLatency(t *testing.T) {
 func TestPicturesHaveTheirRatioAndPSNR(t *testing.T) {
 	s := scenario(t, `duration = "2h"`)
 	r := New(s)
-	decoded := 0
+	var decoded atomic.Int32
 	for i, key := range []string{"a", "a", "b"} {
 		level := map[string]byte{"a": 105, "b": 100}[key]
 		r.Observer().Picture(trace.Picture{
 			Picture: manifest.Picture{Index: i + 1, SCLK: s.Start, Type: "SSI1", Format: "IM8"},
 			Bytes:   64_000, Pixels: 640_000, Complete: true, Arrived: s.Start.Add(sclk.Hour), Key: key,
-			Original: flat(800, 100), Sent: func() *image.Gray { decoded++; return flat(800, level)() },
+			Original: flat(800, 100), Sent: func() *image.Gray { decoded.Add(1); return flat(800, level)() },
 		})
 	}
 	r.Observer().Picture(trace.Picture{Source: flat(800, 1)})
@@ -109,7 +110,7 @@ func TestPicturesHaveTheirRatioAndPSNR(t *testing.T) {
 	// An error of 5 in every pixel is 20·log10(255/5) dB.
 	assert.Contains(t, text, "Picture 1 800×800, recorded as IM8, compressed by ICT Ratio 10.00 · PSNR 34.2 dB · 64.0 kB · on the ground 1 h into the run")
 	assert.Contains(t, text, "2 IM8 ICT 64.0 kB 10.00 34.2 dB 0 s 1 h 3 IM8 ICT 64.0 kB 10.00 exact")
-	assert.Equal(t, 2, decoded, "a repeat is not decoded again")
+	assert.EqualValues(t, 2, decoded.Load(), "a repeat is not decoded again")
 }
 
 func TestDetailIsWhereThePicturesDifferMost(t *testing.T) {
