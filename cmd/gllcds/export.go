@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/export/outdir"
 	"github.com/gllcds/gllcds/internal/ground/inspect"
 	"github.com/gllcds/gllcds/internal/suggest"
 )
@@ -67,24 +66,15 @@ func writeExport(cmd *cobra.Command, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
+	buffered := func(w io.Writer) error {
+		out := bufio.NewWriterSize(w, 1<<16)
+		if err := write(out); err != nil {
+			return err
+		}
+		return out.Flush()
+	}
 	if path == standardStream {
-		return writeBuffered(cmd.OutOrStdout(), write)
+		return buffered(cmd.OutOrStdout())
 	}
-	f, err := outdir.CreateFile(path)
-	if err != nil {
-		return err
-	}
-	defer f.Discard()
-	if err := writeBuffered(f, write); err != nil {
-		return err
-	}
-	return f.Commit()
-}
-
-func writeBuffered(w io.Writer, write func(io.Writer) error) error {
-	buffered := bufio.NewWriterSize(w, 1<<16)
-	if err := write(buffered); err != nil {
-		return err
-	}
-	return buffered.Flush()
+	return writeWhole(path, buffered)
 }
