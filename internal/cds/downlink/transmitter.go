@@ -1,8 +1,6 @@
 package downlink
 
 import (
-	"slices"
-
 	"github.com/gllcds/gllcds/codec/conv"
 	"github.com/gllcds/gllcds/internal/cds/store"
 	"github.com/gllcds/gllcds/internal/cds/trace"
@@ -137,7 +135,7 @@ func (t *transmitter) endFrame() {
 	}
 	t.sendTo(frame.Size)
 	if t.unmodulated {
-		t.lose(t.link.unmodulated())
+		t.close(t.link.unmodulated(), t.Store.Drop)
 		return
 	}
 	var missed trace.Finding
@@ -151,30 +149,28 @@ func (t *transmitter) endFrame() {
 	if t.Journal.Frame != nil {
 		t.Journal.Frame(&t.frame)
 	}
-	for i, u := range t.units {
-		t.totals.VCDUs[t.frame.Channels[i]]++
-		missed.Lost.Add(t.Store.Deliver(u, t.frame.End, missed.Rule == ""))
+	for _, id := range t.frame.Channels {
+		t.totals.VCDUs[id]++
 	}
-	t.close(missed)
+	t.close(missed, func(u *store.Unit) trace.Loss { return t.Store.Deliver(u, t.frame.End, missed.Rule == "") })
 }
 
-// lose gives up the frame under way.
-func (t *transmitter) lose(f trace.Finding) {
-	for _, u := range t.units {
-		f.Lost.Add(t.Store.Drop(u))
-	}
-	t.close(f)
-}
-
-// close ends the frame. To lose nothing but fill is no fault.
-func (t *transmitter) close(f trace.Finding) {
+// close ends the frame under way, and reports under f what settling its VCDUs loses. To lose fill is no fault.
+func (t *transmitter) close(f trace.Finding, settle func(*store.Unit) trace.Loss) {
 	t.timing = t.timing[:0]
-	switch {
-	case f.Rule == "":
-	case slices.ContainsFunc(t.frame.Channels[:], func(id packet.VCID) bool { return id != packet.FillChannel }):
+	var fill trace.Loss
+	for i, u := range t.units {
+		if t.frame.Channels[i] == packet.FillChannel {
+			fill.Add(settle(u))
+		} else {
+			f.Lost.Add(settle(u))
+		}
+	}
+	if f.Lost.VCDUs > 0 {
 		t.Journal.Report(f)
-	default:
-		t.Journal.Lose(f.Rule, f.Line, f.Lost, f.Message+" (PWH1 fill only)")
+	}
+	if fill.VCDUs > 0 {
+		t.Journal.Lose(f.Rule, f.Line, fill, f.Message+" (PWH1 fill only)")
 	}
 }
 
@@ -188,10 +184,10 @@ func (t *transmitter) stop() {
 	case t.sent == frame.Size:
 		t.endFrame()
 	default:
-		t.lose(trace.Finding{
+		t.close(trace.Finding{
 			Rule: trace.FrameCut, Line: t.modeLine, Message: "packet telemetry ends in the middle of a transfer frame",
 			Remedy: "let the buffers drain first, so that the frame holds only fill",
-		})
+		}, t.Store.Drop)
 	}
 }
 
