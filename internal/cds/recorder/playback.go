@@ -23,7 +23,9 @@ type playing struct {
 	entries        []*entry
 	done           int
 	paused, moving bool
-	coming         dms.Frame // that the timer waits for, if its Format is set
+	// The timer waits for the head to reach this frame, or to pass over it. Its Format is nil for neither.
+	coming  dms.Frame
+	reading bool
 }
 
 func (p *playing) current() *entry { return p.entries[p.done] }
@@ -81,11 +83,15 @@ func (r *Recorder) halt(why string) {
 	}
 }
 
-// play takes the frame that has just passed the head, and sets out for the next.
+// play ends a move of the tape, and starts the next: up to the next frame wanted, or over it.
 func (r *Recorder) play() {
 	p := &r.playing
-	if p.coming.Format != nil {
+	switch {
+	case p.coming.Format == nil:
+	case p.reading:
 		r.take(p.current(), p.coming)
+	default:
+		r.tape.Seek(p.coming.At)
 	}
 	for r.Queued() {
 		e := p.current()
@@ -101,7 +107,10 @@ func (r *Recorder) play() {
 		if !p.moving {
 			r.note(e.line, "playback starts the tape")
 		}
-		wait := r.tape.TimeToRead(next.At, p.moving) + tdm.PlaybackRate.TimeOf(int64(len(next.Bytes)))
+		wait := r.tape.TimeToRead(next.At, p.moving)
+		if p.reading = wait == 0; p.reading {
+			wait = tdm.PlaybackRate.TimeOf(int64(len(next.Bytes)))
+		}
 		p.moving, p.coming = true, next
 		p.timer.Set(r.Queue.Now().Add(wait))
 		return
