@@ -13,8 +13,6 @@ import (
 	"github.com/gllcds/gllcds/internal/textfile"
 )
 
-func init() { commands = append(commands, newBER) }
-
 const maxResultSize = 16 << 20
 
 func newBER() *cobra.Command {

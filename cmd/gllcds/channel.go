@@ -13,8 +13,6 @@ import (
 	"github.com/gllcds/gllcds/internal/ground/channel"
 )
 
-func init() { commands = append(commands, newChannel) }
-
 // impairments are the flags that place an event. Each is named after its kind.
 var impairments = []struct {
 	kind  channel.Kind

@@ -16,8 +16,6 @@ import (
 	"github.com/gllcds/gllcds/internal/sim"
 )
 
-func init() { commands = append(commands, newCheck) }
-
 // verdict is what check prints with --json.
 type verdict struct {
 	Findings    []trace.Finding  `json:"findings"`

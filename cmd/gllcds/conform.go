@@ -15,8 +15,6 @@ import (
 	"github.com/gllcds/gllcds/internal/ground/vectors"
 )
 
-func init() { commands = append(commands, newConform) }
-
 type conformFlags struct {
 	from, to, format string
 	cases, skip      []string

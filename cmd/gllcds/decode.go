@@ -19,8 +19,6 @@ import (
 	"github.com/gllcds/gllcds/internal/suggest"
 )
 
-func init() { commands = append(commands, newDecode) }
-
 var decodeFolder = outdir.Kind{Noun: "an earlier decode", Marker: "decode.json", Patterns: products.Patterns}
 
 // decodeRecord is the contents of decode.json.

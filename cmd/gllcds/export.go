@@ -12,11 +12,6 @@ import (
 	"github.com/gllcds/gllcds/internal/suggest"
 )
 
-// exports is filled by the file of each of export's subcommands.
-var exports []func() *cobra.Command
-
-func init() { commands = append(commands, newExport) }
-
 func newExport() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export",
@@ -36,9 +31,7 @@ func newExport() *cobra.Command {
 		},
 	}
 	cmd.PersistentFlags().StringP("output", "o", standardStream, "the `file` to write, or - for standard output")
-	for _, newCommand := range exports {
-		cmd.AddCommand(newCommand())
-	}
+	cmd.AddCommand(newExportXTCE(), newExportPcap(), newExportDissector(), newExportSchema(), newExportFormats())
 	return cmd
 }
 

@@ -6,8 +6,6 @@ import (
 	"github.com/gllcds/gllcds/internal/export/dissector"
 )
 
-func init() { exports = append(exports, newExportDissector) }
-
 func newExportDissector() *cobra.Command {
 	return describing(dissector.Write, &cobra.Command{
 		Use:   "dissector",

@@ -6,8 +6,6 @@ import (
 	"github.com/gllcds/gllcds/internal/export/tables"
 )
 
-func init() { exports = append(exports, newExportFormats) }
-
 func newExportFormats() *cobra.Command {
 	return &cobra.Command{
 		Use:               "formats",

@@ -13,8 +13,6 @@ import (
 	"github.com/gllcds/gllcds/internal/ground/inspect"
 )
 
-func init() { exports = append(exports, newExportPcap) }
-
 func newExportPcap() *cobra.Command {
 	var layer string
 	cmd := &cobra.Command{

@@ -6,8 +6,6 @@ import (
 	"github.com/gllcds/gllcds/internal/export/schema"
 )
 
-func init() { exports = append(exports, newExportSchema) }
-
 func newExportSchema() *cobra.Command {
 	return &cobra.Command{
 		Use:   "schema",

@@ -6,8 +6,6 @@ import (
 	"github.com/gllcds/gllcds/internal/export/xtce"
 )
 
-func init() { exports = append(exports, newExportXTCE) }
-
 func newExportXTCE() *cobra.Command {
 	return describing(xtce.Write, &cobra.Command{
 		Use:   "xtce",

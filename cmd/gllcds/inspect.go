@@ -13,8 +13,6 @@ import (
 	"github.com/gllcds/gllcds/internal/suggest"
 )
 
-func init() { commands = append(commands, newInspect) }
-
 var listedLayers = []inspect.Layer{inspect.Frames, inspect.VCDUs, inspect.Packets, inspect.TDM}
 
 // tdmFiles are the files of a run that may hold unframed modes alone, which nothing tells from noise.

@@ -28,9 +28,6 @@ const (
 // errFaults ends a command that has already printed the faults that it found.
 var errFaults = errors.New("faults were found")
 
-// commands is filled by each command's file.
-var commands []func() *cobra.Command
-
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// A second interrupt ends a command that is stuck, as on a silent pipe.
@@ -73,10 +70,19 @@ func newRoot() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
-	for _, newCommand := range commands {
-		root.AddCommand(newCommand())
-	}
+	addGroup(root, "Make a downlink:", newNew(), newRun(), newStream())
+	addGroup(root, "Explore a sequence:", newCheck(), newSweep())
+	addGroup(root, "Validate a decoder:", newChannel(), newDecode(), newScore(), newVectors(), newConform(), newBER())
+	addGroup(root, "Look at the formats:", newInspect(), newExport())
 	return root
+}
+
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, cmd := range commands {
+		cmd.GroupID = title
+	}
+	root.AddCommand(commands...)
 }
 
 func programVersion() string {

@@ -12,8 +12,6 @@ import (
 	"github.com/gllcds/gllcds/scenarios"
 )
 
-func init() { commands = append(commands, newNew) }
-
 func newNew() *cobra.Command {
 	var list bool
 	cmd := &cobra.Command{

@@ -19,8 +19,6 @@ import (
 	"github.com/gllcds/gllcds/internal/suggest"
 )
 
-func init() { commands = append(commands, newRun) }
-
 func newRun() *cobra.Command {
 	var output string
 	var with, only []string

@@ -14,8 +14,6 @@ import (
 	"github.com/gllcds/gllcds/internal/ground/vectors"
 )
 
-func init() { commands = append(commands, newScore) }
-
 type scoreFlags struct {
 	log string
 	verdictFlags

@@ -23,8 +23,6 @@ import (
 	"github.com/gllcds/gllcds/internal/sim"
 )
 
-func init() { commands = append(commands, newStream) }
-
 type streamFlags struct {
 	layer, format, speed, save string
 	to                         []string

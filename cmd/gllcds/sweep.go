@@ -13,8 +13,6 @@ import (
 	"github.com/gllcds/gllcds/internal/sweep"
 )
 
-func init() { commands = append(commands, newSweep) }
-
 func newSweep() *cobra.Command {
 	var vary, rank []string
 	var asJSON, asCSV bool

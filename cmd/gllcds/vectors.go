@@ -14,8 +14,6 @@ import (
 	"github.com/gllcds/gllcds/internal/phrase"
 )
 
-func init() { commands = append(commands, newVectors) }
-
 var vectorsFolder = outdir.Kind{Noun: "earlier test vectors", Marker: vectors.IndexName, Patterns: vectors.Patterns}
 
 func newVectors() *cobra.Command {
