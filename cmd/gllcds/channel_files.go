@@ -134,7 +134,7 @@ func (f *channelFlags) transmit(cmd *cobra.Command, c *channel.Channel, in *chan
 		return err
 	}
 	if files.data == standardStream && isTerminal(cmd.OutOrStdout()) {
-		return errors.New("symbols are not for a terminal: pipe them on, or use -o FILE")
+		return errBinaryToTerminal
 	}
 	writers := map[string]io.Writer{standardStream: cmd.OutOrStdout()}
 	var staged []*outdir.File

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -16,7 +15,7 @@ import (
 	"github.com/gllcds/gllcds/internal/format/symbol"
 	"github.com/gllcds/gllcds/internal/ground/products"
 	"github.com/gllcds/gllcds/internal/ground/receiver"
-	"github.com/gllcds/gllcds/internal/suggest"
+	"github.com/gllcds/gllcds/internal/phrase"
 )
 
 var decodeFolder = outdir.Kind{Noun: "an earlier decode", Marker: "decode.json", Patterns: products.Patterns}
@@ -49,7 +48,7 @@ The decoder finds the code, symbol phase, polarity, scale and frames by itself,
 and writes only frames that it trusts. Lost frames are reported, and are no error.
 
 From a run's manifest it takes only what a ground station knows from the uplink:
-the coding profile and the playback tables.`,
+the coding profile, the playback tables and the commutation maps.`,
 		Example: `  gllcds decode out/symbols.bin -o back
   gllcds decode noisy.soft --manifest out/run.json -o back
   gllcds channel out --ebn0 0.5 --format i8 -o - | gllcds decode - --format i8 -o back`,
@@ -60,7 +59,7 @@ the coding profile and the playback tables.`,
 	f.StringVarP(&flags.output, "output", "o", "", "the folder to write")
 	f.StringVar(&flags.format, "format", "", "packed, u8, i8, f32 or sigmf (default: by the extension, or else by the contents)")
 	f.StringVar(&flags.manifest, "manifest", "", "the run's run.json (default: the one beside FILE, if any)")
-	f.StringSliceVar(&flags.only, "only", nil, fmt.Sprintf("write only some of %v", products.Parts))
+	f.StringSliceVar(&flags.only, "only", nil, "write just these `PARTS`: "+phrase.Or(products.Parts))
 	f.IntVar(&flags.threads, "threads", 0, "frames to decode at once (default: one for each core, up to 32)")
 	f.BoolVar(&flags.json, "json", false, "print decode.json instead of a summary")
 	completeWith(cmd, "format", []symbol.Format{symbol.Packed, symbol.U8, symbol.I8, symbol.F32, symbol.SigMF})
@@ -120,21 +119,14 @@ func (flags *decodeFlags) decode(cmd *cobra.Command, path string) error {
 	return err
 }
 
-func (flags *decodeFlags) check() (parts []products.Part, err error) {
+func (flags *decodeFlags) check() ([]products.Part, error) {
 	switch {
 	case flags.output == "" || flags.output == standardStream:
 		return nil, errors.New("decode writes a folder: name it with -o DIR")
 	case flags.threads < 0:
 		return nil, fmt.Errorf("--threads %d is negative", flags.threads)
 	}
-	for _, name := range flags.only {
-		part := products.Part(strings.ToLower(strings.TrimSpace(name)))
-		if !slices.Contains(products.Parts, part) {
-			return nil, fmt.Errorf("--only: %q is not one of %v%s", name, products.Parts, suggest.Hint(name, products.Parts))
-		}
-		parts = append(parts, part)
-	}
-	return parts, nil
+	return choose("only", flags.only, products.Parts)
 }
 
 func (r *decodeRecord) commit(dir *outdir.Dir) error {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gllcds/gllcds/internal/export/outdir"
 	"github.com/gllcds/gllcds/internal/ground/inspect"
 	"github.com/gllcds/gllcds/internal/suggest"
 )
@@ -69,5 +70,5 @@ func writeExport(cmd *cobra.Command, write func(io.Writer) error) error {
 	if path == standardStream {
 		return buffered(cmd.OutOrStdout())
 	}
-	return writeWhole(path, buffered)
+	return outdir.Write(path, buffered)
 }

@@ -41,7 +41,7 @@ func exportPcap(cmd *cobra.Command, dir string, l inspect.Layer) error {
 	}
 	return writeExport(cmd, func(w io.Writer) error {
 		if path, _ := cmd.Flags().GetString("output"); path == standardStream && isTerminal(cmd.OutOrStdout()) {
-			return errors.New("a capture file is not text: name a file with -o, or use a pipe")
+			return errBinaryToTerminal
 		}
 		n, err := pcap.Write(cmd.Context(), w, os.DirFS(dir), l)
 		switch {

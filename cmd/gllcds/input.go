@@ -7,10 +7,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/phrase"
+	"github.com/gllcds/gllcds/internal/suggest"
 )
 
 // openInput opens a file, or standard input for "-".
@@ -37,6 +41,18 @@ func findManifest(named, input string) (*manifest.Manifest, error) {
 		return nil, nil
 	}
 	return m, err
+}
+
+// choose reads the values of a flag that takes some of the valid names, in any letter case.
+func choose[S ~string](flag string, given []string, valid []S) (chosen []S, _ error) {
+	for _, text := range given {
+		name := S(strings.ToLower(strings.TrimSpace(text)))
+		if !slices.Contains(valid, name) {
+			return nil, fmt.Errorf("--%s: %q is not %s%s", flag, text, phrase.Or(valid), suggest.Hint(text, valid))
+		}
+		chosen = append(chosen, name)
+	}
+	return chosen, nil
 }
 
 // completeWith offers a flag's values to the shell.

@@ -2,12 +2,11 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -16,7 +15,6 @@ import (
 	"github.com/gllcds/gllcds/internal/export/runfolder"
 	"github.com/gllcds/gllcds/internal/phrase"
 	"github.com/gllcds/gllcds/internal/sim"
-	"github.com/gllcds/gllcds/internal/suggest"
 )
 
 func newRun() *cobra.Command {
@@ -58,23 +56,21 @@ Losses are reported and the run goes on. A command that the spacecraft would ref
 }
 
 func chooseParts(output string, only, with []string) ([]runfolder.Part, error) {
-	var parts []runfolder.Part
-	switch {
-	case output == "":
+	if output == "" {
 		return nil, errors.New("name the folder to write with -o DIR, or - for standard output")
-	case len(only) > 0:
+	}
+	parts, onlyErr := choose("only", only, runfolder.Parts())
+	more, withErr := choose("with", with, runfolder.Parts())
+	switch err := cmp.Or(onlyErr, withErr); {
+	case err != nil:
+		return nil, err
+	case len(parts) > 0:
 	case output == standardStream:
-		only = []string{"symbols"}
+		parts = []runfolder.Part{"symbols"}
 	default:
 		parts = runfolder.Usual()
 	}
-	for _, name := range slices.Concat(only, with) {
-		part := runfolder.Part(strings.ToLower(strings.TrimSpace(name)))
-		if !slices.Contains(runfolder.Parts(), part) {
-			return nil, fmt.Errorf("a run has no part %q%s", name, suggest.Hint(name, runfolder.Parts()))
-		}
-		parts = append(parts, part)
-	}
+	parts = append(parts, more...)
 	if output == standardStream && (len(parts) > 1 || !slices.Contains(runfolder.Streams(), parts[0])) {
 		return nil, errors.New("standard output takes one stream: give --only with one of " + phrase.Or(runfolder.Streams()))
 	}
@@ -117,7 +113,7 @@ func runToFolder(cmd *cobra.Command, s *config.Scenario, root string, parts []ru
 
 func runToPipe(cmd *cobra.Command, s *config.Scenario, part runfolder.Part) error {
 	if isTerminal(cmd.OutOrStdout()) {
-		return errors.New("the stream is binary: send it to a pipe or a file")
+		return errBinaryToTerminal
 	}
 	// What has gone down a pipe cannot be taken back, so look for refusals first.
 	dry, err := simulate(cmd.Context(), cmd, s, sim.Options{Dry: true})

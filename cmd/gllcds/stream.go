@@ -87,7 +87,7 @@ func (f *streamFlags) options(cmd *cobra.Command) (o stream.Options, err error) 
 		case slices.Contains(o.To, d):
 			return o, fmt.Errorf("--to %s is given twice", url)
 		case d.Scheme == stream.Stdout && isTerminal(o.Stdout):
-			return o, errors.New("the stream is binary: send it to a pipe or a file")
+			return o, errBinaryToTerminal
 		case d.Scheme == stream.Stdout:
 			o.Answers = cmd.ErrOrStderr()
 		case d.Scheme == stream.Listen:
@@ -176,15 +176,11 @@ func (f *streamFlags) saveScenario(w io.Writer, r *stream.Result) error {
 			path = ""
 		}
 	}
-	file, err := outdir.CreateFile(path)
+	err := outdir.Write(path, func(w io.Writer) error {
+		_, err := w.Write(r.Scenario.AppendTOML(nil, filepath.Dir(path)))
+		return err
+	})
 	if err != nil {
-		return err
-	}
-	defer file.Discard()
-	if _, err := file.Write(r.Scenario.AppendTOML(nil, filepath.Dir(path))); err != nil {
-		return err
-	}
-	if err := file.Commit(); err != nil {
 		return err
 	}
 	fmt.Fprintf(w, "saved with %s; for the same bytes: gllcds run %s -o out\n", phrase.Count(r.Live, "live command"), quote(path))

@@ -29,7 +29,7 @@ and ranges FROM:TO or FROM:TO:STEP.`,
 		Args:              exactArgs("SCENARIO"),
 		ValidArgsFunction: completeScenario,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			by, err := parseMeasures(rank)
+			by, err := choose("rank", rank, sweep.Measures)
 			if err != nil {
 				return err
 			}
@@ -62,17 +62,6 @@ and ranges FROM:TO or FROM:TO:STEP.`,
 	completeWith(cmd, "rank", sweep.Measures)
 	_ = cmd.RegisterFlagCompletionFunc("vary", completeVary) // the flag is declared above
 	return cmd
-}
-
-func parseMeasures(names []string) (by []sweep.Measure, _ error) {
-	for _, name := range names {
-		m := sweep.Measure(strings.ToLower(strings.TrimSpace(name)))
-		if !slices.Contains(sweep.Measures, m) {
-			return nil, fmt.Errorf("--rank %s: choose from %s", name, phrase.Or(sweep.Measures))
-		}
-		by = append(by, m)
-	}
-	return by, nil
 }
 
 func planSweep(cmd *cobra.Command, scenario string, vary []string) (*sweep.Sweep, error) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -16,6 +17,8 @@ import (
 
 // standardStream is the file name that means standard input or output.
 const standardStream = "-"
+
+var errBinaryToTerminal = errors.New("the output is binary, and not for a terminal: send it to a pipe or a file")
 
 // logger writes to standard error: warnings and notices always, details with --verbose.
 func logger(cmd *cobra.Command) *zap.Logger {

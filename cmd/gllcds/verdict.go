@@ -69,22 +69,10 @@ func printJudgement[R interface{ WriteJUnit(io.Writer) error }](cmd *cobra.Comma
 		err = report.WriteJUnit(cmd.OutOrStdout())
 	}
 	if err == nil && f.junit != "" && f.junit != standardStream {
-		err = writeWhole(f.junit, report.WriteJUnit)
+		err = outdir.Write(f.junit, report.WriteJUnit)
 	}
 	if err == nil && !passed {
 		return errFaults
 	}
 	return err
-}
-
-func writeWhole(path string, write func(io.Writer) error) error {
-	file, err := outdir.CreateFile(path)
-	if err != nil {
-		return err
-	}
-	defer file.Discard()
-	if err := write(file); err != nil {
-		return err
-	}
-	return file.Commit()
 }

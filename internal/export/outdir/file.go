@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -63,4 +64,17 @@ func (f *File) Discard() {
 	if f.file.Name() != f.path {
 		_ = os.Remove(f.file.Name())
 	}
+}
+
+// Write makes a file of what write gives. It appears whole or not at all.
+func Write(path string, write func(io.Writer) error) error {
+	file, err := CreateFile(path)
+	if err != nil {
+		return err
+	}
+	defer file.Discard()
+	if err := write(file); err != nil {
+		return err
+	}
+	return file.Commit()
 }
