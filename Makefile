@@ -26,7 +26,7 @@ bench:
 
 fuzz:
 	@set -e; grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z0-9]*' . | while IFS=': ' read -r file _ name; do \
-		echo "$$file $$name"; go test -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) "$$(dirname "$$file")"; \
+		echo "$$file $$name"; go test -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1s "$$(dirname "$$file")"; \
 	done
 
 dist:
@@ -35,3 +35,5 @@ dist:
 
 generate:
 	go generate ./...
+	go run ./cmd/gllcds export formats -o docs/formats.md
+	go test ./internal/config -run Manual -update
