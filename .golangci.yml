@@ -62,6 +62,7 @@ linters:
             - github.com/gllcds/gllcds/internal/format
             - github.com/gllcds/gllcds/internal/phrase
             - github.com/gllcds/gllcds/internal/instruments
+            - github.com/gllcds/gllcds/internal/memo
             - github.com/gllcds/gllcds/internal/suggest
             - github.com/gllcds/gllcds/internal/textfile
         buffers:
@@ -126,6 +127,17 @@ linters:
             - github.com/gllcds/gllcds/internal/ground
             - github.com/gllcds/gllcds/internal/suggest
             - github.com/gllcds/gllcds/internal/textfile
+        queue:
+          files: ["**/internal/queue/**", "!$test"]
+          list-mode: lax
+          deny: *ours
+          allow:
+            - github.com/gllcds/gllcds/internal/format
+        sweep:
+          files: ["**/internal/sweep/**", "!$test"]
+          deny:
+            - {pkg: github.com/gllcds/gllcds/internal/ground, desc: see docs/architecture.md}
+            - {pkg: github.com/gllcds/gllcds/internal/export, desc: see docs/architecture.md}
         scenarios:
           files: ["**/scenarios/**", "!$test"]
           list-mode: lax

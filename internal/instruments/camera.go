@@ -72,7 +72,12 @@ func (c *camera) take(n int) (*image.Gray, error) {
 		readLoop(pixels.Pix, data, int64(n)*int64(len(pixels.Pix)))
 		return pixels, nil
 	}
-	return picture.Moon(c.key.Sub(int64(n))), nil
+	return c.lib.moon(c.key.Sub(int64(n))), nil
+}
+
+// moon remembers the latest drawn pictures. Observers ask for each again, and so does every run of a sweep.
+func (l *Library) moon(key synth.Key) *image.Gray {
+	return l.moons.Get(key, keptPictures, func() *image.Gray { return picture.Moon(key) })
 }
 
 // Picture returns picture n, counted from 0, which is 800×800. The caller must not change it.

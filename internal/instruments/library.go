@@ -3,11 +3,14 @@ package instruments
 import (
 	"errors"
 	"fmt"
+	"image"
 	"path/filepath"
 
 	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/format/source"
 	"github.com/gllcds/gllcds/internal/instruments/series"
+	"github.com/gllcds/gllcds/internal/instruments/synth"
+	"github.com/gllcds/gllcds/internal/memo"
 	"github.com/gllcds/gllcds/internal/textfile"
 )
 
@@ -15,13 +18,14 @@ import (
 const MaxFile = 64 << 20
 
 // Library is what a scenario's [instruments] tables give, read and checked.
-// It never changes, so any number of suites can share it.
+// Any number of suites can share it, even at once.
 type Library struct {
 	settings [source.Count]science.Values
 	bytes    [source.Count][]byte
 	field    *series.Series
 	scans    []science.NIMSHalf
 	pictures []*pictureFile
+	moons    memo.Cache[synth.Key, *image.Gray]
 }
 
 // FeedError is a file that cannot feed an instrument, with the line of the scenario's table that names it.
