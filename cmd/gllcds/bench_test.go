@@ -46,10 +46,10 @@ func BenchmarkTarget30DaysToAWholeFolder(b *testing.B) { benchmarkRun(b, cruise)
 func fullTape(tb testing.TB) string {
 	tb.Helper()
 	// The run ends soon after the last picture, so that few frames are mere fill.
-	return fmt.Sprintf(`duration = '11d18h'
+	return fmt.Sprintf(`duration = '11d21h'
 		instruments.ssi.images = [%q]
 		command = [{at = '0s', op = '6TMCHG', mode = 'ZL6'}, {at = '0s', op = 'record', format = 'IM8'},
-			{at = '30m', op = 'playback', packets = ['SSI1'], q = 17}, {at = '11d17h', op = 'flush'}]`,
+			{at = '30m', op = 'playback', packets = ['SSI1'], q = 17}, {at = '11d20h', op = 'flush'}]`,
 		testenv.Reference(tb, "data/C0532836239R.IMG"))
 }
 
@@ -62,10 +62,17 @@ func BenchmarkTargetAFullTapeOfPictures(b *testing.B) {
 }
 
 func BenchmarkTargetSweepOfAllModes(b *testing.B) {
+	b.Run("survey", func(b *testing.B) { benchmarkSweep(b, "") })
+	b.Run("encounter", func(b *testing.B) {
+		benchmarkSweep(b, `{at = '1h', op = 'record', format = 'IM8', for = '26mf'}, {at = '2h', op = 'record', format = 'LPW', for = '10m'},
+			{at = '3h', op = 'playback', packets = ['SSI1', 'MAG3', 'PLS3']}`)
+	})
+}
+
+func benchmarkSweep(b *testing.B, commands string) {
+	b.Helper()
 	b.Chdir(b.TempDir())
-	write(b, "s.toml", `duration = '7d'
-		command = [{at = '0s', name = 'week', op = '6TMCHG', mode = 'EL6'}, {at = '1h', op = 'record', format = 'IM8', for = '26mf'},
-			{at = '2h', op = 'record', format = 'LPW', for = '10m'}, {at = '3h', op = 'playback', packets = ['SSI1', 'MAG3', 'PLS3']}]`)
+	write(b, "s.toml", "duration = '7d'\ncommand = [{at = '0s', name = 'week', op = '6TMCHG', mode = 'EL6'}, "+commands+"]")
 	var runs, sweeps time.Duration
 	for b.Loop() {
 		start := time.Now()

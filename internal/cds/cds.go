@@ -25,6 +25,7 @@ type Config struct {
 	Start      sclk.Time
 	Seed       uint64
 	Suite      *instruments.Suite
+	StripSizes *realtime.StripSizes // may be nil
 	Profile    frame.Profile
 	FirstFrame frame.Number
 	Tape       tdm.Tape
@@ -55,7 +56,7 @@ func New(config Config) (*CDS, error) {
 	c.Journal = trace.NewJournal(c.Queue.Now, config.Observers)
 	c.Store = store.New(c.Queue, c.Journal, config.Config)
 	c.Commutator = commutator.New(c.Queue, c.Suite, config.Maps, c.status)
-	c.RealTime = realtime.New(c.Queue, c.Journal, c.Store, c.Suite, c.Commutator, config.Dry)
+	c.RealTime = realtime.New(c.Queue, c.Journal, c.Store, c.Suite, c.Commutator, config.Dry, config.StripSizes)
 	c.Editors = editor.New(c.Journal, c.Store, c.Commutator)
 	c.Coverage = c.Editors.NewCoverage(c.Queue)
 	c.recorder = recorder.New(c.Parts, config.Tape)

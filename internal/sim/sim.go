@@ -4,7 +4,6 @@ package sim
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/gllcds/gllcds/internal/buffers"
@@ -24,6 +23,7 @@ type Options struct {
 	Dry bool
 	// Library holds the scenario's files. If it is nil they are loaded.
 	Library   *instruments.Library
+	Memo      *Memo
 	Custom    map[source.ID]instruments.Instrument
 	Observers []trace.Observer
 	Progress  func(sclk.Time)
@@ -41,27 +41,6 @@ type Sim struct {
 	progress func(sclk.Time)
 }
 
-// Load opens and checks the files that feed a scenario's instruments.
-func Load(s *config.Scenario) (*instruments.Library, error) {
-	library, err := instruments.Load(s.Instruments)
-	if err == nil {
-		return library, nil
-	}
-	all := []error{err}
-	if joined, ok := err.(interface{ Unwrap() []error }); ok { //nolint:errorlint // only the outermost list is meant
-		all = joined.Unwrap()
-	}
-	var problems config.Problems
-	for _, err := range all {
-		problem := config.Problem{File: s.File, Message: err.Error()}
-		if feed, ok := errors.AsType[instruments.FeedError](err); ok {
-			problem.Line, problem.Message = feed.Line, feed.Err.Error()
-		}
-		problems = append(problems, problem)
-	}
-	return nil, problems
-}
-
 // New returns a run at its start.
 func New(s *config.Scenario, o Options) (m *Sim, err error) {
 	if o.Library == nil {
@@ -75,7 +54,7 @@ func New(s *config.Scenario, o Options) (m *Sim, err error) {
 	m = &Sim{file: s.File, suite: instruments.New(s.Seed, s.Start, o.Library, o.Custom), commands: s.Commands, progress: o.Progress}
 	m.cds, err = cds.New(cds.Config{
 		Config: store.Config{Sizes: sizes, FirstVCDU: craft.FirstVCDU, FirstPacket: craft.FirstPacket, Dry: o.Dry},
-		Start:  s.Start, Seed: s.Seed, Suite: m.suite,
+		Start:  s.Start, Seed: s.Seed, Suite: m.suite, StripSizes: o.Memo.stripsOf(s),
 		Profile: craft.Profile, FirstFrame: craft.FirstFrame, Tape: craft.Tape, Maps: s.Maps,
 		Listening: listening(s.Passes), Observers: o.Observers,
 	})

@@ -18,6 +18,7 @@ import (
 	"github.com/gllcds/gllcds/internal/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/source"
 	"github.com/gllcds/gllcds/internal/instruments"
+	"github.com/gllcds/gllcds/internal/memo"
 	"github.com/gllcds/gllcds/internal/sim"
 )
 
@@ -42,9 +43,13 @@ type Sweep struct {
 	fixed  []config.Edit
 	runs   int
 
-	library *instruments.Library // shared, unless an axis changes the instruments
-	quality sync.Map             // from a picture's Key to a func() float64
+	library   *instruments.Library // shared, unless an axis changes the instruments
+	shortcuts *sim.Memo
+	quality   memo.Cache[string, float64] // by a picture's Key
 }
+
+// knownPictures is several full tapes.
+const knownPictures = 4096
 
 // New checks the axes. The fixed edits apply to every combination.
 func New(source *config.Source, axes []Axis, fixed []config.Edit) (*Sweep, error) {
@@ -61,6 +66,7 @@ func New(source *config.Source, axes []Axis, fixed []config.Edit) (*Sweep, error
 		return s, nil
 	}
 	if first, _, err := s.resolve(0); err == nil && first != nil {
+		s.shortcuts = sim.NewMemo(first)
 		s.library, err = sim.Load(first)
 		return s, err
 	}
@@ -114,7 +120,7 @@ func (s *Sweep) try(ctx context.Context, i int) (Outcome, error) {
 	if scenario == nil {
 		return o, err
 	}
-	r, err := sim.Run(ctx, scenario, sim.Options{Dry: true, Library: s.library, Observers: []trace.Observer{s.measure(&o)}})
+	r, err := sim.Run(ctx, scenario, sim.Options{Dry: true, Library: s.library, Memo: s.shortcuts, Observers: []trace.Observer{s.measure(&o)}})
 	if err != nil {
 		return o, err
 	}
@@ -146,9 +152,9 @@ func (s *Sweep) measure(o *Outcome) trace.Observer {
 				return
 			}
 			// Most combinations send the same pictures, and to decode one is slow.
-			psnr, _ := s.quality.LoadOrStore(p.Key, sync.OnceValue(func() float64 { return trace.PSNR(p.Original(), p.Sent()) }))
-			if v := psnr.(func() float64)(); o.PSNR == nil || v < *o.PSNR {
-				o.PSNR = &v
+			psnr := s.quality.Get(p.Key, knownPictures, func() float64 { return trace.PSNR(p.Original(), p.Sent()) })
+			if o.PSNR == nil || psnr < *o.PSNR {
+				o.PSNR = &psnr
 			}
 		},
 	}

@@ -118,3 +118,18 @@ func FuzzParseAxis(f *testing.F) {
 		}
 	})
 }
+
+func TestWhatRunsShareChangesNoOutcome(t *testing.T) {
+	source, err := config.NewSource("s", ".", `duration = "8h"
+		command = [{at = "0s", name = "m", op = "6TMCHG", mode = "AL8"}, {at = "1h", name = "i", op = "instrument", source = "PWS", density = 1}]`)
+	require.NoError(t, err)
+	s, err := New(source, []Axis{{"", "seed", []string{"1", "2"}}, {"i", "density", []string{"1", "900"}}, {"m", "mode", []string{"GL8", "GL2", "AL4"}}}, nil)
+	require.NoError(t, err)
+	shared, err := s.Run(t.Context(), func() {})
+	require.NoError(t, err)
+	s.shortcuts, s.library = nil, nil
+	alone, err := s.Run(t.Context(), func() {})
+	require.NoError(t, err)
+	assert.Equal(t, alone, shared)
+	assert.NotEqual(t, alone[0].ScienceBytes, alone[3].ScienceBytes)
+}

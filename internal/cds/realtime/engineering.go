@@ -3,6 +3,7 @@ package realtime
 import (
 	"github.com/gllcds/gllcds/internal/cds/store"
 	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/format/mode"
 	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/sclk"
@@ -41,8 +42,11 @@ func (r *RealTime) snapshot() {
 	if len(e.data) == 0 {
 		e.from = now
 	}
-	commutation, field := r.commutator.Snapshot(now)
-	e.data = append(packet.EFID{Rate: e.rate, Commutation: commutation}.Append(e.data), field...)
+	efid, field := packet.EFID{Rate: e.rate}, r.space(eng.Size)
+	if !r.dry {
+		efid.Commutation, field = r.commutator.Snapshot(now)
+	}
+	e.data = append(efid.Append(e.data), field...)
 	if len(e.data) == packet.ENG1.MaxSize {
 		r.store.Make(store.Draft{Type: packet.ENG1, Time: e.from, Data: e.data, TimeEvery: packet.ParseEFID(e.data).TimeEvery()})
 		e.data = e.data[:0]

@@ -1,10 +1,7 @@
 package realtime
 
 import (
-	"slices"
-
 	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/format/payload"
 	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/source"
@@ -104,24 +101,4 @@ func sendNIMS(c *collector, to sclk.Time) {
 		c.store.Make(d)
 	}
 	c.rest = to.Add(nimsBuffer * sclk.RIM / nimsBytesPerRIM).Ceil(sclk.MinorFrame)
-}
-
-func planStrip(_ *collector, t sclk.Time) (from, to sclk.Time) {
-	from = t.Ceil(sclk.MinorFrame)
-	return from, from.Add(sclk.MinorFrame)
-}
-
-// sendStrip sends the antennas in turn, and meets the rate by resting for as long as the bytes last.
-func sendStrip(c *collector, _ sclk.Time) {
-	c.suite.Strip(c.from, c.magnetic, &c.strip)
-	c.scratch = payload.AppendStrip(c.scratch[:0], &c.strip, c.cadence.FID)
-	d := c.draft(nil)
-	if c.magnetic {
-		d.Type = packet.PWL2
-	}
-	for d.Data = range slices.Chunk(c.scratch, packet.MaxData) {
-		c.store.Make(d)
-		d.FID, d.First = d.FID|packet.Continuation, false
-	}
-	c.magnetic, c.rest = !c.magnetic, c.from.Add(c.cadence.Pace(len(c.scratch)))
 }

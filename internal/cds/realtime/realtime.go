@@ -24,6 +24,7 @@ type RealTime struct {
 	suite      *instruments.Suite
 	commutator *commutator.Commutator
 	dry        bool
+	sizes      *StripSizes
 
 	engineering engineering
 	collectors  []*collector
@@ -35,8 +36,8 @@ type RealTime struct {
 }
 
 // New returns the sources, all stopped. In a dry run they skip the data whose size is known beforehand.
-func New(q *queue.Queue, j *trace.Journal, s *store.Store, suite *instruments.Suite, c *commutator.Commutator, dry bool) *RealTime {
-	r := &RealTime{queue: q, journal: j, store: s, suite: suite, commutator: c, dry: dry}
+func New(q *queue.Queue, j *trace.Journal, s *store.Store, suite *instruments.Suite, c *commutator.Commutator, dry bool, sizes *StripSizes) *RealTime {
+	r := &RealTime{queue: q, journal: j, store: s, suite: suite, commutator: c, dry: dry, sizes: sizes}
 	r.engineering.timer = q.NewTimer(queue.Sample, r.snapshot)
 	for _, p := range processes {
 		col := &collector{RealTime: r, process: p}

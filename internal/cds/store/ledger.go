@@ -15,7 +15,7 @@ import (
 // ticket follows one packet, of which each VCDU holds a piece.
 type ticket struct {
 	trace.Packet
-	unpacked, unsent int // pieces
+	unpacked, aboard int // pieces
 	playback         *Playback
 	settled          func(trace.Fate, sclk.Time)
 }
@@ -64,7 +64,7 @@ func (s *Store) Deliver(u *Unit, at sclk.Time, heard bool) (lost trace.Loss) {
 			t.Heard = false
 			lost.Add(t.size())
 		}
-		if t.unsent--; t.unsent == 0 {
+		if t.aboard == 1 {
 			s.settle(t, trace.Sent, at)
 			if t.playback != nil {
 				t.playback.Arrived = at
@@ -89,9 +89,14 @@ func (s *Store) Drop(u *Unit) trace.Loss {
 }
 
 func (s *Store) recycle(u *Unit) {
-	clear(u.tickets)
+	for _, t := range u.tickets {
+		if t.aboard--; t.aboard == 0 {
+			t.settled = nil // it holds on to a picture
+			s.spareTickets = append(s.spareTickets, t)
+		}
+	}
 	u.tickets = u.tickets[:0]
-	s.spare = append(s.spare, u)
+	s.spareUnits = append(s.spareUnits, u)
 }
 
 // Shelve notes that a VCDU now lies on tape in the given frame.

@@ -3,8 +3,6 @@
 package store
 
 import (
-	"slices"
-
 	"github.com/gllcds/gllcds/internal/buffers"
 	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/dms"
@@ -38,8 +36,10 @@ type Store struct {
 	psn      [apids]packet.PSN
 	fates    [apids]manifest.Fates
 	blame    blame
-	scratch  []byte
-	spare    []*Unit
+	blank    [2 * packet.MaxData]byte // stands for any packet in a dry run
+
+	spareUnits   []*Unit
+	spareTickets []*ticket
 }
 
 const apids = 128
@@ -60,7 +60,7 @@ type Unit struct {
 func New(q *queue.Queue, j *trace.Journal, c Config) *Store {
 	s := &Store{
 		queue: q, journal: j, dry: c.Dry, buffers: buffers.New[*Unit](c.Sizes),
-		onTape: map[dms.Serial]*Unit{}, scratch: make([]byte, 0, 2*packet.MaxData),
+		onTape: map[dms.Serial]*Unit{},
 	}
 	for id := range s.channels {
 		ch := &s.channels[id]
@@ -98,33 +98,37 @@ func (s *Store) Make(d Draft) {
 	*psn = psn.Next()
 	s.fates[d.Type.APID].Made++
 
-	bytes := s.scratch[:p.Len()]
+	t := reuse(&s.spareTickets)
+	bytes := s.blank[:p.Len()]
 	if !s.dry {
-		bytes = p.Append(bytes[:0])
-		if s.journal.Packet != nil {
-			bytes = slices.Clone(bytes)
-		}
+		bytes = p.Append(t.Bytes[:0])
 	}
 	ch := &s.channels[d.Type.VCID]
 	pieces := (ch.packer.Held() + len(bytes) + vcdu.DataSize - 1) / vcdu.DataSize
-	t := &ticket{
+	*t = ticket{
 		Packet:   trace.Packet{Type: d.Type, PSN: p.PSN, VCID: d.Type.VCID, Time: d.Time, Made: s.queue.Now(), Heard: true, Bytes: bytes},
-		unpacked: pieces, unsent: pieces, playback: d.Playback, settled: d.Settled,
+		unpacked: pieces, aboard: pieces, playback: d.Playback, settled: d.Settled,
 	}
 	ch.open, ch.adding = append(ch.open, t), t
 	ch.packer.Add(bytes)
+}
+
+// reuse returns a spare value, or a new one.
+func reuse[T any](spare *[]*T) *T {
+	n := len(*spare) - 1
+	if n < 0 {
+		return new(T)
+	}
+	v := (*spare)[n]
+	*spare = (*spare)[:n]
+	return v
 }
 
 // Flush pads the part-filled VCDU of a channel, so that it can go.
 func (s *Store) Flush(id packet.VCID) { s.channels[id.Home()].packer.Flush() }
 
 func (s *Store) complete(id packet.VCID, ch *channel, v *vcdu.VCDU) {
-	var u *Unit
-	if n := len(s.spare); n > 0 {
-		u, s.spare = s.spare[n-1], s.spare[:n-1]
-	} else {
-		u = new(Unit)
-	}
+	u := reuse(&s.spareUnits)
 	u.VCDU, u.tickets, ch.open = *v, ch.open, u.tickets
 	if ch.adding.unpacked--; ch.adding.unpacked > 0 {
 		ch.open = append(ch.open, ch.adding)

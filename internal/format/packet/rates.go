@@ -113,4 +113,4 @@ func ParseEFID(set []byte) EFID {
 }
 
 // TimeEvery returns how often an ENG1 packet that opens with e includes time.
-func (e EFID) TimeEvery() PSN { return map[tdm.Rate]PSN{2: 4, 10: 8, 40: 32, 1200: 1}[e.Rate] }
+func (e EFID) TimeEvery() PSN { return [...]PSN{4, 8, 32, 1}[slices.Index(engineeringRates, e.Rate)] }
