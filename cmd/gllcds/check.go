@@ -32,6 +32,7 @@ func newCheck() *cobra.Command {
   gllcds check mine.toml --json`,
 		Args:              exactArgs("SCENARIO"),
 		ValidArgsFunction: completeScenario,
+		PreRun:            limitGarbage,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			v := verdict{Findings: []trace.Finding{}}
 			s, err := openScenario(cmd, args[0], overrides(cmd)...)

@@ -31,6 +31,7 @@ Losses are reported and the run goes on. A command that the spacecraft would ref
   gllcds run all-packets -o - | gllcds channel - -o noisy.soft --ebn0 1`,
 		Args:              exactArgs("SCENARIO"),
 		ValidArgsFunction: completeScenario,
+		PreRun:            limitGarbage,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			parts, err := chooseParts(output, only, with)
 			if err != nil {

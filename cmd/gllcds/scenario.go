@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -56,6 +57,13 @@ func openScenario(cmd *cobra.Command, arg string, edits ...config.Edit) (*config
 		}
 	}
 	return s, nil
+}
+
+// limitGarbage suits the collector to a simulation. Its heap is mostly the tape, and by default garbage could grow as large again.
+func limitGarbage(*cobra.Command, []string) {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(20)
+	}
 }
 
 // addOverrides adds the flags that replace a scenario's top-level keys.

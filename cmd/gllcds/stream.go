@@ -48,6 +48,7 @@ What happened is saved as a scenario that gives the same bytes. quit ends the ru
   gllcds stream all-packets --layer symbols --to - --speed max | gllcds decode - -o back`,
 		Args:              exactArgs("SCENARIO"),
 		ValidArgsFunction: completeScenario,
+		PreRun:            limitGarbage,
 		RunE:              func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
