@@ -45,7 +45,7 @@ func TestTheCommandsInTheDocsRun(t *testing.T) {
 			out, err := cmd.CombinedOutput()
 			assert.NoError(t, err, string(out[max(len(out)-2000, 0):]))
 			for line := range strings.Lines(shown) {
-				assert.True(t, strings.Contains(string(out), line), "no command prints %q", line)
+				assert.Contains(t, string(out), line)
 			}
 		})
 	}

@@ -18,7 +18,7 @@ func Load(s *config.Scenario) (*instruments.Library, error) {
 		return library, nil
 	}
 	all := []error{err}
-	if joined, ok := err.(interface{ Unwrap() []error }); ok { //nolint:errorlint // only the outermost list is meant
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
 		all = joined.Unwrap()
 	}
 	var problems config.Problems

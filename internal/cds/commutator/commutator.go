@@ -36,7 +36,7 @@ type Commutator struct {
 // New returns a commutator. A nil map is the built-in one. status fills in the spacecraft's state.
 func New(q *queue.Queue, suite *instruments.Suite, maps [eng.Maps]*eng.Map, status func(*instruments.Status)) *Commutator {
 	c := &Commutator{suite: suite, Camera: Camera{suite: suite, shots: map[exposure]*Shot{}}, nimsTime: never}
-	c.engineering.init(q, suite, maps, status)
+	c.initEngineering(q, suite, maps, status)
 	return c
 }
 

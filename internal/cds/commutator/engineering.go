@@ -32,7 +32,7 @@ type engineering struct {
 	field [eng.Size]byte
 }
 
-func (e *engineering) init(q *queue.Queue, suite *instruments.Suite, maps [eng.Maps]*eng.Map, status func(*instruments.Status)) {
+func (e *engineering) initEngineering(q *queue.Queue, suite *instruments.Suite, maps [eng.Maps]*eng.Map, status func(*instruments.Status)) {
 	*e = engineering{queue: q, sensors: suite, status: status, maps: maps, cmi: cruiseMap, wanted: cruiseMap, taken: never}
 	for i, m := range maps {
 		if m == nil {
