@@ -66,7 +66,7 @@ func (c *CDS) readSum(op command.ReadSum, line int) {
 		c.Journal.Report(trace.Finding{
 			Rule: trace.SourceNotAvailable, Line: line,
 			Message: fmt.Sprintf("6UVRT does nothing: %s has no sum under way", op.Source),
-			Remedy:  "select it, in a format of Table 30 that has it, at least a RIM earlier",
+			Remedy:  "select it, in a format of Table 30 that has it, at least two RIMs earlier",
 		})
 	}
 }

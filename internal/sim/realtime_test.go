@@ -81,7 +81,7 @@ func TestPLSAt40BPSAlternates67And68Frames(t *testing.T) {
 }
 
 func TestASumGoesAsEightPacketsWithTimeInTheFirstAndLast(t *testing.T) {
-	s := script(t, "45rim", "0s 6TMCHG mode='DL7'", "0s select sources=['EUV']", "10rim 6UVRT source='EUV'", "[spacecraft]\nfirst_packet = 125")
+	s := script(t, "45rim", "0s 6TMCHG mode='DL7'", "0s select sources=['EUV']", "10rim30mf 6UVRT source='EUV'", "[spacecraft]\nfirst_packet = 125")
 	got := run(t, s)
 	assert.Empty(t, got.shapes(t, packet.HIC1))
 	var want []shape

@@ -51,7 +51,10 @@ func sendEPD(c *collector, _ sclk.Time) {
 }
 
 func planSum(c *collector, t sclk.Time) (from, to sclk.Time) {
-	from = t.Ceil(sclk.RIM)
+	// After 6UVRT, the next sum carries on from where that one ended.
+	if from = t.Ceil(sclk.RIM); c.rest == t.Floor(sclk.RIM) {
+		from = c.rest
+	}
 	return from, from.Add(c.cadence.Period)
 }
 
@@ -63,7 +66,8 @@ func sendHIC(c *collector, _ sclk.Time) {
 
 // sendSum sends eight packets. The first has the time at which the sum began, and the last that of its end.
 func sendSum(c *collector, to sclk.Time) {
-	to = to.Ceil(sclk.RIM)
+	to = to.Floor(sclk.RIM)
+	c.rest = to
 	data, size := c.space(science.Sum.Bytes()), c.packets.MaxSize
 	if !c.dry {
 		c.suite.Sum(c.packets.Source, c.from, to, data)

@@ -70,10 +70,10 @@ func (r *RealTime) SetRecording(on bool, line int) {
 	r.SetScience(r.rates, line)
 }
 
-// ReadSum sends the sum of UVS or EUV as it stands, and starts another. It reports false if there is none.
+// ReadSum sends the whole RIMs that UVS or EUV has summed, and starts another. It reports false if there is none.
 func (r *RealTime) ReadSum(id source.ID) bool {
 	c := r.collectors[slices.IndexFunc(r.collectors, func(c *collector) bool { return c.packets.Source == id })]
-	if !c.begun() {
+	if !c.begun() || r.queue.Now().Sub(c.from) < sclk.RIM {
 		return false
 	}
 	c.complete()
