@@ -2,6 +2,7 @@ package sim
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -49,12 +50,12 @@ func mendOverflow(ctx context.Context, s *config.Scenario, library *instruments.
 			continue
 		}
 		trial.Commands[at].Op = command.ModeChange{Mode: m, Channel: op.Channel}
-		r, err := Run(ctx, &trial, Options{Dry: true, Library: library})
+		r, err := runUnless(ctx, &trial, library, f)
+		if errors.Is(err, errRecurs) {
+			continue
+		}
 		if err != nil {
 			return "", err
-		}
-		if has(r, f.Line, f.Rule) {
-			continue
 		}
 		if has(r, f.Line, trace.NoStation) || has(r, f.Line, trace.AboveStationRate) {
 			return fmt.Sprintf("%s (%d bps) would not overflow, but Earth would not hear all of it: %s", m, m.Rate(), otherwise), nil
@@ -62,6 +63,20 @@ func mendOverflow(ctx context.Context, s *config.Scenario, library *instruments.
 		return fmt.Sprintf("%s (%d bps) is the slowest mode of this format that would not overflow", m, m.Rate()), nil
 	}
 	return "no rate of this format is fast enough: " + otherwise, nil
+}
+
+var errRecurs = errors.New("the finding recurs")
+
+// runUnless gives up a dry run as soon as it repeats a finding.
+func runUnless(ctx context.Context, s *config.Scenario, library *instruments.Library, f trace.Finding) (*Result, error) {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	watch := trace.Observer{Event: func(e trace.Event) {
+		if e.Rule == f.Rule && e.Line == f.Line {
+			stop(errRecurs)
+		}
+	}}
+	return Run(ctx, s, Options{Dry: true, Library: library, Observers: []trace.Observer{watch}})
 }
 
 func has(r *Result, line int, rule trace.Rule) bool {
