@@ -61,8 +61,8 @@ func (m steadyField) Read(port gllcds.Port, _ gllcds.Time, dst []byte) {
 
 func ExampleInstrument() {
 	scenario, err := gllcds.Parse("field", `
-		duration = "30m"
-		command = [{ at = "0s", op = "6TMCHG", mode = "AL8" }, { at = "20m", op = "flush" }]`)
+		duration = "35m"
+		command = [{ at = "0s", op = "6TMCHG", mode = "AL8" }, { at = "28m", op = "flush" }]`)
 	if err != nil {
 		log.Fatal(err)
 	}
