@@ -31,6 +31,8 @@ const (
 	loopback    = "127.0.0.1"
 	dialTimeout = 10 * time.Second
 	retryPeriod = time.Second
+	// linger is how long the end of a stream waits for a client to hang up.
+	linger = time.Second
 )
 
 // Destination is where a stream goes.
@@ -157,8 +159,17 @@ func (h *hub) serveTCP(ctx context.Context, c *client, conn net.Conn) error {
 	defer conn.Close()
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
 	// Closing with unread input would reset the connection, and lose the end of the stream.
-	go func() { _, _ = io.Copy(io.Discard, conn) }()
-	return h.serve(c, whole(conn))
+	read := make(chan struct{})
+	go func() {
+		defer close(read)
+		_, _ = io.Copy(io.Discard, conn)
+	}()
+	err := h.serve(c, whole(conn))
+	if tcp, ok := conn.(*net.TCPConn); ok && err == nil && tcp.CloseWrite() == nil {
+		_ = tcp.SetReadDeadline(time.Now().Add(linger))
+		<-read
+	}
+	return err
 }
 
 // sender writes a batch, and returns by how much that raises the count of what was delivered.
