@@ -108,7 +108,7 @@ func runToFolder(cmd *cobra.Command, s *config.Scenario, root string, parts []ru
 		return err
 	}
 	printSummary(cmd.OutOrStdout(), s, r, losses)
-	printNextSteps(cmd.OutOrStdout(), root, parts)
+	printNextSteps(cmd.OutOrStdout(), root, parts, r.Totals.Symbols > 0)
 	return nil
 }
 

@@ -56,12 +56,14 @@ func printSummary(w io.Writer, s *config.Scenario, r *sim.Result, losses lossTal
 	}
 }
 
-func printNextSteps(w io.Writer, root string, parts []runfolder.Part) {
+func printNextSteps(w io.Writer, root string, parts []runfolder.Part, sent bool) {
 	fmt.Fprintln(w, "Written to", root+".")
 	if slices.Contains(parts, "report") {
 		fmt.Fprintln(w, "  look      open", quote(filepath.Join(root, "report.html")))
 	}
-	if slices.Contains(parts, "symbols") {
+	if !sent {
+		fmt.Fprintln(w, "  The high-rate channel sent nothing. It needs a 6TMCHG to a mode above 0 bps.")
+	} else if slices.Contains(parts, "symbols") {
 		fmt.Fprintln(w, "  decode    gllcds decode", quote(filepath.Join(root, "symbols.bin")), "-o back")
 		fmt.Fprintln(w, "  add noise gllcds channel", quote(root), "-o noisy.soft --ebn0 1")
 	}
