@@ -68,8 +68,8 @@ func TestParseAndLocateFindEveryByte(t *testing.T) {
 		}
 	}
 	require.Equal(t, [VCDUs]int{0, 0, 8, 246}, parityAfter)
-	for i, want := range map[int]string{7: "sync marker, byte 7", 9: "frame number, byte 1", 456: "VCDU 1, byte 0", 2047: "parity of word 7, byte 9"} {
-		require.Equal(t, want, Locate(i).String())
+	for i, want := range map[int]Place{7: {PartMarker, 0, 7}, 9: {PartNumber, 0, 1}, 456: {PartVCDU, 1, 0}, 2047: {PartParity, 7, 9}} {
+		require.Equal(t, want, Locate(i))
 	}
 }
 

@@ -1,7 +1,6 @@
 package frame
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/gllcds/gllcds/codec/rs"
@@ -42,18 +41,4 @@ func Locate(i int) Place {
 		data = solidSize - NumberSize + k
 	}
 	return Place{Part: PartVCDU, Index: data / vcduSize, Offset: data % vcduSize}
-}
-
-// String names the byte, counting from zero: "VCDU 2, byte 17".
-func (p Place) String() string {
-	switch p.Part {
-	case PartMarker:
-		return fmt.Sprintf("sync marker, byte %d", p.Offset)
-	case PartNumber:
-		return fmt.Sprintf("frame number, byte %d", p.Offset)
-	case PartVCDU:
-		return fmt.Sprintf("VCDU %d, byte %d", p.Index, p.Offset)
-	default:
-		return fmt.Sprintf("parity of word %d, byte %d", p.Index, p.Offset)
-	}
 }

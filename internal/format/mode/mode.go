@@ -3,9 +3,6 @@
 package mode
 
 import (
-	"slices"
-	"strings"
-
 	"github.com/gllcds/gllcds/internal/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/source"
 	"github.com/gllcds/gllcds/internal/format/tdm"
@@ -65,12 +62,6 @@ var PacketModes = func() (modes []Mode) {
 	}
 	return modes
 }()
-
-// Lookup finds a mode by name, ignoring case.
-func Lookup(name string) (Mode, bool) {
-	m := Mode(strings.ToUpper(name))
-	return m, slices.Contains(TDMModes, m) || slices.Contains(PacketModes, m)
-}
 
 // Packets reports whether m is a mode of Table 29.
 func (m Mode) Packets() bool { return len(m) == 3 && m[2] >= '0' && m[2] <= '8' }

@@ -62,8 +62,8 @@ func TestTable29(t *testing.T) {
 			if name == "-" {
 				continue
 			}
-			m, ok := Lookup(strings.ToLower(name))
-			require.True(t, ok && m.Packets() && m.AllowsRecording(), name)
+			m := Mode(name)
+			require.True(t, m.Packets() && m.AllowsRecording(), name)
 			require.Equal(t, []tdm.Rate{downlink[column], row.engineering}, []tdm.Rate{m.Rate(), m.Engineering()}, name)
 			require.Equal(t, Formats[row.format[0]], m.Science())
 			require.Zero(t, m.RealTimeID())
@@ -72,10 +72,6 @@ func TestTable29(t *testing.T) {
 	}
 	require.Len(t, listed, 93)
 	require.Equal(t, listed, PacketModes)
-	for _, name := range []string{"DH4", "ZL8", "GL9", "GL", "", "EHR"} {
-		_, ok := Lookup(name)
-		require.False(t, ok, name)
-	}
 }
 
 func TestTable30(t *testing.T) {

@@ -3,8 +3,6 @@
 package tdm
 
 import (
-	"strings"
-
 	"github.com/gllcds/gllcds/internal/format/sclk"
 )
 
@@ -139,13 +137,3 @@ func (f *Format) String() string { return f.Name }
 
 // MarshalText returns the mnemonic.
 func (f *Format) MarshalText() ([]byte, error) { return []byte(f.Name), nil }
-
-// Lookup finds one of the Recordable formats by name, ignoring case.
-func Lookup(name string) (*Format, bool) {
-	for _, f := range Recordable {
-		if strings.EqualFold(f.Name, name) {
-			return f, true
-		}
-	}
-	return nil, false
-}

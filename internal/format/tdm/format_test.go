@@ -19,8 +19,6 @@ func TestTable1A(t *testing.T) {
 	got := map[string]row{}
 	for _, f := range Recordable {
 		got[f.Name] = row{f.ID, f.Rate}
-		found, _ := Lookup(strings.ToLower(f.Name))
-		require.Same(t, f, found)
 	}
 	require.Equal(t, map[string]row{
 		"BDT": {0b01001, 7680}, "LPW": {0b10011, 7680}, "LNR": {0b00011, 7680}, "LPU": {0b00100, 7680}, "BPT": {0b01000, 7680},
@@ -28,8 +26,6 @@ func TestTable1A(t *testing.T) {
 		"HMA": {0b00110, 115200}, "HCA": {0b00111, 115200}, "HIS": {0b00101, 115200},
 		"IM4": {0b11001, 403200}, "IM8": {0b10110, 806400}, "AI8": {0b10111, 806400},
 	}, got)
-	_, ok := Lookup("EOTR")
-	require.False(t, ok)
 }
 
 // offsets holds each format's table after the header, as contents and the bits at which they start,

@@ -27,10 +27,7 @@ type Field struct {
 
 // Fields returns the fields of one whole unit, in order: a packet, a VCDU, a
 // transfer frame or a TDM frame. Together they cover every bit of it.
-// Engineering is read by the built-in maps.
-func Fields(l Layer, unit []byte) ([]Field, error) { return Maps{}.Fields(l, unit) }
-
-// Fields is the function Fields under other commutation maps.
+// The zero Maps reads engineering by the built-in maps.
 func (m Maps) Fields(l Layer, unit []byte) ([]Field, error) {
 	w := walker{maps: m}
 	err := w.walk(l, unit)

@@ -32,7 +32,7 @@ func noise(seed byte, n int) []byte {
 
 func valuesOf(tb testing.TB, l Layer, unit []byte) map[string]int64 {
 	tb.Helper()
-	fields, err := Fields(l, unit)
+	fields, err := Maps{}.Fields(l, unit)
 	require.NoError(tb, err)
 	return maps.Collect(Values(fields))
 }
@@ -78,7 +78,7 @@ func TestSplitTDMFieldsAreJoined(t *testing.T) {
 
 func TestEveryBitOfAUnitIsInAFieldWithANameOfItsOwn(t *testing.T) {
 	check := func(name string, l Layer, unit []byte) {
-		whole, err := Fields(l, unit)
+		whole, err := Maps{}.Fields(l, unit)
 		require.NoError(t, err, name)
 		names := map[string]bool{}
 		for _, f := range whole {
@@ -88,7 +88,7 @@ func TestEveryBitOfAUnitIsInAFieldWithANameOfItsOwn(t *testing.T) {
 		for i := range unit {
 			changed := slices.Clone(unit)
 			changed[i] ^= 1 << (i % 8)
-			if fields, err := Fields(l, changed); err == nil {
+			if fields, err := (Maps{}).Fields(l, changed); err == nil {
 				require.False(t, reflect.DeepEqual(whole, fields), "%s hides byte %d", name, i)
 			}
 		}
@@ -108,7 +108,7 @@ func TestAUnitThatIsCutShortIsAnError(t *testing.T) {
 	for l, unit := range map[Layer][]byte{
 		Packets: fromHex(t, mag1), VCDUs: noise(1, vcdu.Size), Frames: noise(1, frame.Size), TDM: tdmFrame(tdm.IM8),
 	} {
-		_, err := Fields(l, unit[:len(unit)-1])
+		_, err := Maps{}.Fields(l, unit[:len(unit)-1])
 		assert.ErrorContains(t, err, "cut short", l)
 	}
 }

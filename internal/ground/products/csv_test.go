@@ -105,7 +105,7 @@ func TestCellsHoldWhatInspectShows(t *testing.T) {
 		if p.Type.Set == nil || p.Type.Set[0].Name == "waveform" || compared[p.Type] > 2000 {
 			continue
 		}
-		fields, err := inspect.Fields(inspect.Packets, p.Bytes)
+		fields, err := inspect.Maps{}.Fields(inspect.Packets, p.Bytes)
 		require.NoError(t, err)
 		row, ok := rows[p.Type.String()+p.Time.String()]
 		require.True(t, ok, "%s has no row at %s", p.Type, p.Time)

@@ -91,7 +91,7 @@ func TestWordsHaveExactlyTheErrorsThatTheirCasesName(t *testing.T) {
 func TestTheWrapsAreInTheData(t *testing.T) {
 	series := func(name string, typ *packet.Type, field string) (values []int64) {
 		for _, u := range build(t, name).sent[inspect.Packets] {
-			fields, err := inspect.Fields(inspect.Packets, u.bytes)
+			fields, err := inspect.Maps{}.Fields(inspect.Packets, u.bytes)
 			require.NoError(t, err)
 			if v := maps.Collect(inspect.Values(fields)); v["apid"] == int64(typ.APID) {
 				values = append(values, v[field])
