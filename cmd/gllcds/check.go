@@ -108,9 +108,7 @@ func printVerdict(w io.Writer, s *config.Scenario, v verdict) {
 		fmt.Fprintf(w, "%s; the scenario was not run\n", phrase.Count(len(v.Findings), "finding"))
 		return
 	}
-	all := v.Totals.AllPackets()
-	fmt.Fprintf(w, "%s in %s: %s sent, %d dropped, %d on tape, %d still buffered\n",
-		phrase.Count(len(v.Findings), "finding"), s.Duration, phrase.Count(all.Sent, "packet"), all.Dropped, all.OnTape, all.Buffered)
+	fmt.Fprintf(w, "%s in %s; packets: %s\n", phrase.Count(len(v.Findings), "finding"), s.Duration, fates(*v.Totals))
 	if end := v.PlaybackEnd; end != nil {
 		fmt.Fprintf(w, "playback is on the ground after %s, at %s\n", end.Sub(s.Start).Rounded(), end)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/config"
 	"github.com/gllcds/gllcds/internal/export/runfolder"
+	"github.com/gllcds/gllcds/internal/format/manifest"
 	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/phrase"
 	"github.com/gllcds/gllcds/internal/sim"
@@ -31,12 +32,20 @@ func (t *lossTally) observer() trace.Observer {
 	}}
 }
 
+func fates(t manifest.Totals) string {
+	all, fill := t.AllPackets(), ""
+	if n := t.Packets[packet.PWH1.Name].Dropped; n > 0 {
+		fill = fmt.Sprintf(" (%d mere fill)", n)
+	}
+	return fmt.Sprintf("%d sent, %d dropped%s, %d on tape, %d still buffered", all.Sent, all.Dropped, fill, all.OnTape, all.Buffered)
+}
+
 func printSummary(w io.Writer, s *config.Scenario, r *sim.Result, losses lossTally) {
 	printFindings(w, r.Findings)
-	t, all := r.Totals, r.Totals.AllPackets()
+	t := r.Totals
 	fmt.Fprintf(w, "%q: %s from %s\n", s.Name, s.Duration, s.Start)
 	fmt.Fprintf(w, "  sent      %s in %s, %s; %s\n", phrase.Count(t.Frames, "frame"), phrase.Count(t.Symbols, "symbol"), phrase.Count(t.TDMBytes, "TDM byte"), phrase.Count(t.Pictures, "picture"))
-	fmt.Fprintf(w, "  packets   %d sent, %d dropped, %d on tape, %d still buffered\n", all.Sent, all.Dropped, all.OnTape, all.Buffered)
+	fmt.Fprintln(w, "  packets  ", fates(t))
 	var types []string
 	for _, p := range packet.Types {
 		if sent := t.Packets[p.Name].Sent; sent > 0 {
