@@ -13,6 +13,7 @@ import (
 	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/config"
 	"github.com/gllcds/gllcds/internal/export/runfolder"
+	"github.com/gllcds/gllcds/internal/instruments"
 	"github.com/gllcds/gllcds/internal/phrase"
 	"github.com/gllcds/gllcds/internal/sim"
 )
@@ -41,10 +42,14 @@ Losses are reported and the run goes on. A command that the spacecraft would ref
 			if err != nil {
 				return err
 			}
-			if output == standardStream {
-				return runToPipe(cmd, s, parts[0])
+			library, err := sim.Load(s)
+			if err != nil {
+				return err
 			}
-			return runToFolder(cmd, s, output, parts)
+			if output == standardStream {
+				return runToPipe(cmd, s, library, parts[0])
+			}
+			return runToFolder(cmd, s, library, output, parts)
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write the run into `DIR`; - sends one stream to standard output")
@@ -84,11 +89,7 @@ func refuse(cmd *cobra.Command, findings []trace.Finding) error {
 	return errors.New("the spacecraft would refuse a command, so nothing was written")
 }
 
-func runToFolder(cmd *cobra.Command, s *config.Scenario, root string, parts []runfolder.Part) error {
-	library, err := sim.Load(s)
-	if err != nil {
-		return err
-	}
+func runToFolder(cmd *cobra.Command, s *config.Scenario, library *instruments.Library, root string, parts []runfolder.Part) error {
 	ctx, fail := context.WithCancelCause(cmd.Context())
 	defer fail(nil)
 	folder, err := runfolder.Create(root, s, parts, fail)
@@ -112,12 +113,12 @@ func runToFolder(cmd *cobra.Command, s *config.Scenario, root string, parts []ru
 	return nil
 }
 
-func runToPipe(cmd *cobra.Command, s *config.Scenario, part runfolder.Part) error {
+func runToPipe(cmd *cobra.Command, s *config.Scenario, library *instruments.Library, part runfolder.Part) error {
 	if isTerminal(cmd.OutOrStdout()) {
 		return errBinaryToTerminal
 	}
 	// What has gone down a pipe cannot be taken back, so look for refusals first.
-	dry, err := simulate(cmd.Context(), cmd, s, sim.Options{Dry: true})
+	dry, err := simulate(cmd.Context(), cmd, s, sim.Options{Dry: true, Library: library})
 	if err != nil {
 		return err
 	}
@@ -128,7 +129,7 @@ func runToPipe(cmd *cobra.Command, s *config.Scenario, part runfolder.Part) erro
 	ctx, fail := context.WithCancelCause(cmd.Context())
 	defer fail(nil)
 	out := bufio.NewWriterSize(failing{cmd.OutOrStdout(), fail}, 1<<16)
-	if _, err := sim.Run(ctx, s, sim.Options{Observers: []trace.Observer{runfolder.Stream(part, out)}}); err != nil {
+	if _, err := sim.Run(ctx, s, sim.Options{Library: library, Observers: []trace.Observer{runfolder.Stream(part, out)}}); err != nil {
 		return err
 	}
 	return out.Flush()
