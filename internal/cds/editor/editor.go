@@ -73,7 +73,6 @@ type Entry struct {
 	Tally    store.Playback
 	From, To sclk.Time
 
-	line     int
 	outputs  []*output
 	embedded tdm.Assembler
 }
@@ -81,7 +80,7 @@ type Entry struct {
 // Open starts an entry for a playback command.
 func (e *Editors) Open(c command.Command, p command.Playback) *Entry {
 	entry := &Entry{
-		Editors: e, Table: manifest.Playback{SCLK: c.At, Playback: p}, line: c.Line,
+		Editors: e, Table: manifest.Playback{SCLK: c.At, Playback: p},
 		From: math.MinInt64, To: c.At, embedded: tdm.Assembler{Content: tdm.EmbeddedLPW},
 	}
 	if p.From != nil {
