@@ -21,6 +21,7 @@ const (
 // process is how one source turns a span of time into packets.
 type process struct {
 	packets          *packet.Type
+	alternate        *packet.Type // if set, every other collection is of this type
 	onChange, onStop policy
 	yields           bool // to the recording of LPW
 	// plan returns the span of the first collection that can start at or after t.
@@ -77,7 +78,9 @@ func (c *collector) complete() {
 
 func (c *collector) begin() {
 	if c.cadence != c.wanted {
-		c.cadence, c.fresh = c.wanted, c.types()
+		if c.cadence, c.fresh = c.wanted, 1; c.alternate != nil {
+			c.fresh++
+		}
 	}
 	if c.cadence.Rate == 0 {
 		c.timer.Stop()
@@ -86,14 +89,6 @@ func (c *collector) begin() {
 	from, to := c.plan(c, max(c.queue.Now(), c.rest))
 	c.from = from
 	c.timer.Set(to)
-}
-
-// types returns how many packet types the source takes in turn.
-func (c *collector) types() int {
-	if c.packets == packet.PWL1 {
-		return 2
-	}
-	return 1
 }
 
 // draft returns the collection's first packet.

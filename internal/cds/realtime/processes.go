@@ -13,7 +13,7 @@ var processes = []process{
 	{packets: packet.MAG1, onChange: sendPart, onStop: sendPart, plan: planSets, send: sendSets},
 	{packets: packet.EPD1, onChange: finish, onStop: discard, yields: true, plan: planEPD, send: sendEPD},
 	{packets: packet.PLS1, onChange: sendPart, onStop: discard, yields: true, plan: planSets, send: sendSets},
-	{packets: packet.PWL1, onChange: finish, onStop: discard, plan: planStrip, send: sendStrip},
+	{packets: packet.PWL1, alternate: packet.PWL2, onChange: finish, onStop: discard, plan: planStrip, send: sendStrip},
 	{packets: packet.DDS1, onChange: finish, onStop: sendPart, yields: true, plan: planSets, send: sendSets},
 	{packets: packet.HIC1, onChange: finish, onStop: sendPart, plan: planSum, send: sendHIC},
 	{packets: packet.EUV1, onChange: stretch, onStop: discard, plan: planSum, send: sendSum},

@@ -18,7 +18,7 @@ func planStrip(_ *collector, t sclk.Time) (from, to sclk.Time) {
 func sendStrip(c *collector, _ sclk.Time) {
 	strip, d := c.compress(stripID{c.from, c.cadence.FID, c.magnetic}), c.draft(nil)
 	if c.magnetic {
-		d.Type = packet.PWL2
+		d.Type = c.alternate
 	}
 	for d.Data = range slices.Chunk(strip, packet.MaxData) {
 		c.store.Make(d)
@@ -45,6 +45,7 @@ type stripID struct {
 
 // StripSizes remembers what strips compress to, which is most of the work of a dry run.
 // Runs whose instruments give the same data may share one, even at once. A nil one remembers nothing.
+// It is no memo.Cache, which keeps a closure for each entry: too much for so many small ones.
 type StripSizes struct {
 	mu    sync.RWMutex
 	sizes map[stripID]int
