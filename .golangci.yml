@@ -28,117 +28,35 @@ linters:
     depguard:
       rules:
         codec:
-          files: ["**/codec/**", "!$test"]
+          files: ["${base-path}/codec/**", "${base-path}/scenarios/**", "!$test"]
           list-mode: lax
-          deny: &ours [{pkg: github.com/gllcds/gllcds, desc: see docs/architecture.md}]
+          deny: [{pkg: github.com/gllcds/gllcds, desc: see docs/architecture.md}]
           allow:
             - github.com/gllcds/gllcds/codec
         format:
-          files: ["**/internal/format/**", "!$test"]
+          files: ["${base-path}/format/**", "${base-path}/buffers/**", "${base-path}/dms/**", "${base-path}/mds/**", "!$test"]
           list-mode: lax
-          deny: *ours
+          deny: [{pkg: github.com/gllcds/gllcds, desc: see docs/architecture.md}]
           allow:
             - github.com/gllcds/gllcds/codec
+            - github.com/gllcds/gllcds/format
             - github.com/gllcds/gllcds/internal/format
-            - github.com/gllcds/gllcds/internal/phrase
-            - github.com/gllcds/gllcds/internal/suggest
-            - github.com/gllcds/gllcds/internal/textfile
-        config:
-          files: ["**/internal/config/**", "!$test"]
-          list-mode: lax
-          deny: *ours
-          allow:
-            - github.com/gllcds/gllcds/internal/format
-            - github.com/gllcds/gllcds/internal/phrase
-            - github.com/gllcds/gllcds/internal/config
-            - github.com/gllcds/gllcds/internal/suggest
-            - github.com/gllcds/gllcds/internal/textfile
-        instruments:
-          files: ["**/internal/instruments/**", "!$test"]
-          list-mode: lax
-          deny: *ours
-          allow:
-            - github.com/gllcds/gllcds/codec
-            - github.com/gllcds/gllcds/internal/format
-            - github.com/gllcds/gllcds/internal/phrase
-            - github.com/gllcds/gllcds/internal/instruments
-            - github.com/gllcds/gllcds/internal/memo
-            - github.com/gllcds/gllcds/internal/suggest
-            - github.com/gllcds/gllcds/internal/textfile
-        buffers:
-          files: ["**/internal/buffers/**", "!$test"]
-          list-mode: lax
-          deny: *ours
-          allow:
-            - github.com/gllcds/gllcds/internal/format
-            - github.com/gllcds/gllcds/internal/phrase
-        dms:
-          files: ["**/internal/dms/**", "!$test"]
-          list-mode: lax
-          deny: *ours
-          allow:
-            - github.com/gllcds/gllcds/internal/format
-            - github.com/gllcds/gllcds/internal/phrase
-        mds:
-          files: ["**/internal/mds/**", "!$test"]
-          list-mode: lax
-          deny: *ours
-          allow:
-            - github.com/gllcds/gllcds/codec
-            - github.com/gllcds/gllcds/internal/format
-            - github.com/gllcds/gllcds/internal/phrase
-        cds:
-          files: ["**/internal/cds/**", "!$test"]
-          list-mode: lax
-          deny: *ours
-          allow:
-            - github.com/gllcds/gllcds/codec
-            - github.com/gllcds/gllcds/internal/format
-            - github.com/gllcds/gllcds/internal/phrase
-            - github.com/gllcds/gllcds/internal/instruments
-            - github.com/gllcds/gllcds/internal/buffers
-            - github.com/gllcds/gllcds/internal/dms
-            - github.com/gllcds/gllcds/internal/mds
-            - github.com/gllcds/gllcds/internal/cds
-            - github.com/gllcds/gllcds/internal/queue
-        sim:
-          files: ["**/internal/sim/**", "!$test"]
-          list-mode: lax
-          deny: *ours
-          allow:
-            - github.com/gllcds/gllcds/codec
-            - github.com/gllcds/gllcds/internal/format
-            - github.com/gllcds/gllcds/internal/phrase
-            - github.com/gllcds/gllcds/internal/instruments
-            - github.com/gllcds/gllcds/internal/buffers
-            - github.com/gllcds/gllcds/internal/dms
-            - github.com/gllcds/gllcds/internal/mds
-            - github.com/gllcds/gllcds/internal/cds
-            - github.com/gllcds/gllcds/internal/queue
-            - github.com/gllcds/gllcds/internal/config
-        ground:
-          files: ["**/internal/ground/**", "!$test"]
-          list-mode: lax
-          deny: *ours
-          allow:
-            - github.com/gllcds/gllcds/codec
-            - github.com/gllcds/gllcds/internal/format
-            - github.com/gllcds/gllcds/internal/phrase
-            - github.com/gllcds/gllcds/internal/ground
-            - github.com/gllcds/gllcds/internal/suggest
-            - github.com/gllcds/gllcds/internal/textfile
-        queue:
-          files: ["**/internal/queue/**", "!$test"]
-          list-mode: lax
-          deny: *ours
-          allow:
-            - github.com/gllcds/gllcds/internal/format
-        sweep:
-          files: ["**/internal/sweep/**", "!$test"]
+            - github.com/gllcds/gllcds/internal/messages
+        spacecraft:
+          files: ["${base-path}/cds/**", "${base-path}/instruments/**", "!$test"]
           deny:
-            - {pkg: github.com/gllcds/gllcds/internal/ground, desc: see docs/architecture.md}
+            - {pkg: github.com/gllcds/gllcds/ground/channel, desc: see docs/architecture.md}
+            - {pkg: github.com/gllcds/gllcds/ground/receiver, desc: see docs/architecture.md}
+            - {pkg: github.com/gllcds/gllcds/ground/score, desc: see docs/architecture.md}
+            - {pkg: github.com/gllcds/gllcds/internal/decode, desc: see docs/architecture.md}
             - {pkg: github.com/gllcds/gllcds/internal/export, desc: see docs/architecture.md}
-        scenarios:
-          files: ["**/scenarios/**", "!$test"]
-          list-mode: lax
-          deny: *ours
+            - {pkg: github.com/gllcds/gllcds/internal/validate, desc: see docs/architecture.md}
+        ground:
+          files: ["${base-path}/ground/**", "${base-path}/internal/decode/**", "${base-path}/internal/validate/**", "!$test"]
+          deny:
+            - {pkg: github.com/gllcds/gllcds/cds, desc: see docs/architecture.md}
+            - {pkg: github.com/gllcds/gllcds/instruments, desc: see docs/architecture.md}
+            - {pkg: github.com/gllcds/gllcds/buffers, desc: see docs/architecture.md}
+            - {pkg: github.com/gllcds/gllcds/mds, desc: see docs/architecture.md}
+            - {pkg: github.com/gllcds/gllcds/internal/run/sim, desc: see docs/architecture.md}
+            - {pkg: github.com/gllcds/gllcds/internal/export/runfolder, desc: see docs/architecture.md}

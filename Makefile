@@ -36,4 +36,4 @@ dist:
 generate:
 	go generate ./...
 	go run ./cmd/gllcds export formats -o docs/formats.md
-	go test ./internal/config -run Manual -update
+	go test ./config -run Manual -update

@@ -10,14 +10,15 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/config"
-	"github.com/gllcds/gllcds/internal/sim"
-	"github.com/gllcds/gllcds/internal/textfile"
+	"github.com/gllcds/gllcds/config"
+	"github.com/gllcds/gllcds/internal/files/textfile"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 // Scenario is a checked scenario. It may be run any number of times, also at once.
-type Scenario struct{ resolved *config.Scenario }
+type Scenario struct{ resolved *scenario.Scenario }
 
 // Open reads a scenario file. The error lists every problem, each with its line.
 func Open(path string) (*Scenario, error) { return resolve(config.Open(path)) }
@@ -36,7 +37,7 @@ func resolve(source *config.Source, err error) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := source.Resolve()
+	s, err := scenario.Of(source.Resolve())
 	if err != nil {
 		return nil, err
 	}

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/format/source"
-	"github.com/gllcds/gllcds/internal/instruments"
-	"github.com/gllcds/gllcds/internal/phrase"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/source"
+	"github.com/gllcds/gllcds/instruments"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
 )
 
 // Source names an instrument: AACS, DDS, EPD, EUV, HIC, MAG, NIMS, PLS, PPR, PWS, SSI or UVS.
@@ -19,9 +19,9 @@ type Port uint8
 
 // The ports.
 const (
-	LowRate  = Port(instruments.LowRate)  // a minor frame's bytes, as the LPW format carries them
-	HighRate = Port(instruments.HighRate) // the waveform of PWS, or NIMS' unit of one RTI
-	RealTime = Port(instruments.RealTime) // the pickup for a real-time packet
+	LowRate  = Port(source.LowRate)  // a minor frame's bytes, as the LPW format carries them
+	HighRate = Port(source.HighRate) // the waveform of PWS, or NIMS' unit of one RTI
+	RealTime = Port(source.RealTime) // the pickup for a real-time packet
 )
 
 // Instrument is a source of data.
@@ -33,7 +33,7 @@ type Instrument interface {
 
 type adapter struct{ Instrument }
 
-func (a adapter) Read(p instruments.Port, t sclk.Time, dst []byte) {
+func (a adapter) Read(p source.Port, t sclk.Time, dst []byte) {
 	a.Instrument.Read(Port(p), Time(t), dst)
 }
 

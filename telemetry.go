@@ -3,9 +3,9 @@ package gllcds
 import (
 	"time"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 // Time is the spacecraft clock, in units of 1/76,800 s from its zero.

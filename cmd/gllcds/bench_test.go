@@ -12,9 +12,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/libfec"
-	"github.com/gllcds/gllcds/internal/testenv"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/testing/libfec"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 const cruise = "duration = '30d'\ncommand = [{at = '0s', op = '6TMCHG', mode = 'GL8'}]"

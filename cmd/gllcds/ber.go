@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gllcds/gllcds/internal/export/outdir"
-	"github.com/gllcds/gllcds/internal/ground/ber"
-	"github.com/gllcds/gllcds/internal/textfile"
+	"github.com/gllcds/gllcds/internal/files/textfile"
+	"github.com/gllcds/gllcds/internal/validate/ber"
 )
 
 const maxResultSize = 16 << 20

@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/symbol"
-	"github.com/gllcds/gllcds/internal/format/tdm"
-	"github.com/gllcds/gllcds/internal/ground/channel"
+	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/ground/channel"
+	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 // impairments are the flags that place an event. Each is named after its kind.

@@ -13,11 +13,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/export/outdir"
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/sigmf"
-	"github.com/gllcds/gllcds/internal/format/symbol"
-	"github.com/gllcds/gllcds/internal/ground/channel"
+	"github.com/gllcds/gllcds/internal/files/sigmf"
+	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 // channelInput is the packed symbols that channel reads.

@@ -15,10 +15,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/sigmf"
-	"github.com/gllcds/gllcds/internal/ground/channel"
-	"github.com/gllcds/gllcds/internal/testenv"
+	"github.com/gllcds/gllcds/ground/channel"
+	"github.com/gllcds/gllcds/internal/files/sigmf"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 // changingLink has packets at two rates, a frame that TDM cuts short, and packets again.

@@ -8,12 +8,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/config"
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/phrase"
-	"github.com/gllcds/gllcds/internal/sim"
+	"github.com/gllcds/gllcds/config"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 // verdict is what check prints with --json.
@@ -78,7 +79,7 @@ func brokenRules(err error) (findings []trace.Finding) {
 }
 
 // simulate runs a scenario behind a progress bar, and adds remedies to its findings.
-func simulate(ctx context.Context, cmd *cobra.Command, s *config.Scenario, o sim.Options) (r *sim.Result, err error) {
+func simulate(ctx context.Context, cmd *cobra.Command, s *scenario.Scenario, o sim.Options) (r *sim.Result, err error) {
 	if o.Library == nil {
 		if o.Library, err = sim.Load(s); err != nil {
 			return nil, err
@@ -102,7 +103,7 @@ func printFindings(w io.Writer, findings []trace.Finding) {
 	}
 }
 
-func printVerdict(w io.Writer, s *config.Scenario, v verdict) {
+func printVerdict(w io.Writer, s *scenario.Scenario, v verdict) {
 	printFindings(w, v.Findings)
 	if v.Totals == nil {
 		fmt.Fprintf(w, "%s; the scenario was not run\n", phrase.Count(len(v.Findings), "finding"))

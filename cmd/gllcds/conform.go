@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/format/symbol"
-	"github.com/gllcds/gllcds/internal/ground/conform"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
-	"github.com/gllcds/gllcds/internal/ground/vectors"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/validate/conform"
+	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
 
 type conformFlags struct {

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/ground/vectors"
+	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
 
 func TestDecodePassesTheWholeSuite(t *testing.T) {

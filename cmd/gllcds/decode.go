@@ -9,13 +9,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/ground/receiver"
+	"github.com/gllcds/gllcds/internal/decode/products"
 	"github.com/gllcds/gllcds/internal/export/outdir"
-	"github.com/gllcds/gllcds/internal/format/frame"
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/symbol"
-	"github.com/gllcds/gllcds/internal/ground/products"
-	"github.com/gllcds/gllcds/internal/ground/receiver"
-	"github.com/gllcds/gllcds/internal/phrase"
+	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
+	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 var decodeFolder = outdir.Kind{Noun: "an earlier decode", Marker: "decode.json", Patterns: products.Patterns}

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/format/sigmf"
-	"github.com/gllcds/gllcds/internal/format/symbol"
+	"github.com/gllcds/gllcds/internal/files/sigmf"
+	"github.com/gllcds/gllcds/internal/files/symbol"
 )
 
 // symbolInput is an open stream of symbols.

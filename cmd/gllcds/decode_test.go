@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/codec/viterbi"
-	"github.com/gllcds/gllcds/internal/format/frame"
-	"github.com/gllcds/gllcds/internal/libfec"
+	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/internal/testing/libfec"
 )
 
 // runToDecode runs a scenario, given as text, in the present folder's "out".

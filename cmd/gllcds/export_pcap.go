@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/export/pcap"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
 )
 
 func newExportPcap() *cobra.Command {

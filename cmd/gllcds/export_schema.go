@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/export/schema"
+	"github.com/gllcds/gllcds/config"
 )
 
 func newExportSchema() *cobra.Command {
@@ -14,6 +14,6 @@ func newExportSchema() *cobra.Command {
   # then start a scenario with the line  #:schema ./gllcds.schema.json`,
 		Args:              exactArgs(),
 		ValidArgsFunction: cobra.NoFileCompletions,
-		RunE:              func(cmd *cobra.Command, _ []string) error { return writeExport(cmd, schema.Write) },
+		RunE:              func(cmd *cobra.Command, _ []string) error { return writeExport(cmd, config.WriteSchema) },
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/testenv"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 // gnuRadio returns a function that runs one of the example scripts.

@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/phrase"
-	"github.com/gllcds/gllcds/internal/suggest"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
+	"github.com/gllcds/gllcds/internal/messages/suggest"
+	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 // openInput opens a file, or standard input for "-".

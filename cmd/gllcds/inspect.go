@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/ground/inspect"
-	"github.com/gllcds/gllcds/internal/suggest"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/messages/suggest"
 )
 
 var listedLayers = []inspect.Layer{inspect.Frames, inspect.VCDUs, inspect.Packets, inspect.TDM}

@@ -7,8 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/config"
-	"github.com/gllcds/gllcds/internal/suggest"
+	"github.com/gllcds/gllcds/config"
+	"github.com/gllcds/gllcds/internal/messages/suggest"
+	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/scenarios"
 )
 
@@ -47,7 +48,7 @@ func listExamples(w io.Writer) error {
 		if err != nil {
 			return err
 		}
-		s, err := source.Resolve()
+		s, err := scenario.Of(source.Resolve())
 		if err != nil {
 			return err
 		}

@@ -10,12 +10,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/config"
+	"github.com/gllcds/gllcds/instruments"
 	"github.com/gllcds/gllcds/internal/export/runfolder"
-	"github.com/gllcds/gllcds/internal/instruments"
-	"github.com/gllcds/gllcds/internal/phrase"
-	"github.com/gllcds/gllcds/internal/sim"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 func newRun() *cobra.Command {
@@ -89,7 +89,7 @@ func refuse(cmd *cobra.Command, findings []trace.Finding) error {
 	return errors.New("the spacecraft would refuse a command, so nothing was written")
 }
 
-func runToFolder(cmd *cobra.Command, s *config.Scenario, library *instruments.Library, root string, parts []runfolder.Part) error {
+func runToFolder(cmd *cobra.Command, s *scenario.Scenario, library *instruments.Library, root string, parts []runfolder.Part) error {
 	ctx, fail := context.WithCancelCause(cmd.Context())
 	defer fail(nil)
 	folder, err := runfolder.Create(root, s, parts, fail)
@@ -113,7 +113,7 @@ func runToFolder(cmd *cobra.Command, s *config.Scenario, library *instruments.Li
 	return nil
 }
 
-func runToPipe(cmd *cobra.Command, s *config.Scenario, library *instruments.Library, part runfolder.Part) error {
+func runToPipe(cmd *cobra.Command, s *scenario.Scenario, library *instruments.Library, part runfolder.Part) error {
 	if isTerminal(cmd.OutOrStdout()) {
 		return errBinaryToTerminal
 	}

@@ -9,13 +9,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/config"
+	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/internal/export/runfolder"
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/phrase"
-	"github.com/gllcds/gllcds/internal/sim"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 // lossTally adds up the loss events of each rule, findings or not.
@@ -40,7 +40,7 @@ func fates(t manifest.Totals) string {
 	return fmt.Sprintf("%d sent, %d dropped%s, %d on tape, %d still buffered", all.Sent, all.Dropped, fill, all.OnTape, all.Buffered)
 }
 
-func printSummary(w io.Writer, s *config.Scenario, r *sim.Result, losses lossTally) {
+func printSummary(w io.Writer, s *scenario.Scenario, r *sim.Result, losses lossTally) {
 	printFindings(w, r.Findings)
 	t := r.Totals
 	fmt.Fprintf(w, "%q: %s from %s\n", s.Name, s.Duration, s.Start)

@@ -16,8 +16,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/testenv"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 	"github.com/gllcds/gllcds/scenarios"
 )
 

@@ -10,9 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/config"
-	"github.com/gllcds/gllcds/internal/suggest"
-	"github.com/gllcds/gllcds/internal/textfile"
+	"github.com/gllcds/gllcds/config"
+	"github.com/gllcds/gllcds/internal/files/textfile"
+	"github.com/gllcds/gllcds/internal/messages/suggest"
+	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/scenarios"
 )
 
@@ -41,12 +42,12 @@ func openSource(cmd *cobra.Command, arg string) (*config.Source, error) {
 	return config.Open(arg)
 }
 
-func openScenario(cmd *cobra.Command, arg string, edits ...config.Edit) (*config.Scenario, error) {
+func openScenario(cmd *cobra.Command, arg string, edits ...config.Edit) (*scenario.Scenario, error) {
 	source, err := openSource(cmd, arg)
 	if err != nil {
 		return nil, err
 	}
-	s, err := source.Resolve(edits...)
+	s, err := scenario.Of(source.Resolve(edits...))
 	if err != nil {
 		return nil, err
 	}

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/ground/channel"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
-	"github.com/gllcds/gllcds/internal/ground/score"
-	"github.com/gllcds/gllcds/internal/ground/vectors"
+	"github.com/gllcds/gllcds/ground/channel"
+	"github.com/gllcds/gllcds/ground/score"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
 
 type scoreFlags struct {

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/ground/inspect"
-	"github.com/gllcds/gllcds/internal/ground/vectors"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
 
 // inFolderWithRun moves to an empty folder and runs a scenario into out.

@@ -14,13 +14,15 @@ import (
 	"github.com/spf13/cobra"
 	"go.uber.org/zap/zapcore"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/config"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/export/outdir"
 	"github.com/gllcds/gllcds/internal/export/stream"
-	"github.com/gllcds/gllcds/internal/format/symbol"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
-	"github.com/gllcds/gllcds/internal/phrase"
-	"github.com/gllcds/gllcds/internal/sim"
+	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
+	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/run/trace"
+	"github.com/gllcds/gllcds/internal/seal"
 )
 
 type streamFlags struct {
@@ -140,7 +142,7 @@ func (f *streamFlags) run(cmd *cobra.Command, arg string) error {
 	reportStream(o.Answers, r, o.Layer)
 	if failure := f.saveScenario(o.Answers, r); failure != nil {
 		// The operator's work is not to be lost for a full disk.
-		fmt.Fprintf(cmd.ErrOrStderr(), "%s", r.Scenario.AppendTOML(nil, "."))
+		fmt.Fprintf(cmd.ErrOrStderr(), "%s", seal.In[config.Scenario](*r.Scenario).AppendTOML(nil, "."))
 		return fmt.Errorf("%w; the scenario is printed above", failure)
 	}
 	return err
@@ -178,7 +180,7 @@ func (f *streamFlags) saveScenario(w io.Writer, r *stream.Result) error {
 		}
 	}
 	err := outdir.Write(path, func(w io.Writer) error {
-		_, err := w.Write(r.Scenario.AppendTOML(nil, filepath.Dir(path)))
+		_, err := w.Write(seal.In[config.Scenario](*r.Scenario).AppendTOML(nil, filepath.Dir(path)))
 		return err
 	})
 	if err != nil {

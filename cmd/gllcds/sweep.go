@@ -8,9 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/config"
-	"github.com/gllcds/gllcds/internal/phrase"
-	"github.com/gllcds/gllcds/internal/sweep"
+	"github.com/gllcds/gllcds/config"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/sweep"
 )
 
 func newSweep() *cobra.Command {
@@ -98,7 +99,7 @@ func completeVary(cmd *cobra.Command, args []string, typed string) (words []stri
 				words = append(words, chosen+value)
 			}
 		}
-	} else if s, err := source.Resolve(); err == nil {
+	} else if s, err := scenario.Of(source.Resolve()); err == nil {
 		for _, c := range s.Commands {
 			if c.Name != "" {
 				words = append(words, c.Name+".")

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gllcds/gllcds/internal/export/outdir"
-	"github.com/gllcds/gllcds/internal/format/symbol"
-	"github.com/gllcds/gllcds/internal/ground/vectors"
-	"github.com/gllcds/gllcds/internal/phrase"
+	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
+	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
 
 var vectorsFolder = outdir.Kind{Noun: "earlier test vectors", Marker: vectors.IndexName, Patterns: vectors.Patterns}

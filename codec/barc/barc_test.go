@@ -12,7 +12,7 @@ import (
 
 	"github.com/gllcds/gllcds/codec/barc"
 	"github.com/gllcds/gllcds/codec/rs"
-	"github.com/gllcds/gllcds/internal/testenv"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 func Example() {

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/codec/bitio"
-	"github.com/gllcds/gllcds/internal/testenv"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 // flightPicture returns the top left of a reference picture whose lines start at offset.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/gllcds/gllcds/codec/bitio"
 	"github.com/gllcds/gllcds/codec/rice"
-	"github.com/gllcds/gllcds/internal/testenv"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 func Example() {

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/codec/conv"
-	"github.com/gllcds/gllcds/internal/libfec"
+	"github.com/gllcds/gllcds/internal/testing/libfec"
 )
 
 var (

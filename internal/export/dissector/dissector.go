@@ -11,13 +11,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gllcds/gllcds/format/layout"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/source"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/export/pcap"
 	"github.com/gllcds/gllcds/internal/format/eng"
-	"github.com/gllcds/gllcds/internal/format/layout"
-	"github.com/gllcds/gllcds/internal/format/packet"
 	"github.com/gllcds/gllcds/internal/format/payload"
-	"github.com/gllcds/gllcds/internal/format/source"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
 )
 
 //go:embed dissector.lua

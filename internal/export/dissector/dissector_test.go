@@ -14,11 +14,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/export/pcap"
-	"github.com/gllcds/gllcds/internal/format/tdm"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
-	"github.com/gllcds/gllcds/internal/testenv"
-	"github.com/gllcds/gllcds/internal/testrun"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
+	"github.com/gllcds/gllcds/internal/testing/testrun"
 )
 
 // node is a packet, protocol or field in tshark's PDML.

@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gllcds/gllcds/internal/format/frame"
-	"github.com/gllcds/gllcds/internal/format/layout"
+	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layout"
+	"github.com/gllcds/gllcds/format/source"
+	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/format/vcdu"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/format/science"
-	"github.com/gllcds/gllcds/internal/format/source"
-	"github.com/gllcds/gllcds/internal/format/tdm"
-	"github.com/gllcds/gllcds/internal/format/vcdu"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
 )
 
 // places is where a thing's bytes lie in a frame.

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 const frameList = "frames.csv"

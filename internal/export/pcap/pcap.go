@@ -16,12 +16,12 @@ import (
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
 
-	"github.com/gllcds/gllcds/internal/format/frame"
-	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/format/tdm"
-	"github.com/gllcds/gllcds/internal/format/vcdu"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
+	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/format/vcdu"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
 
 // Layers lists what can be written.

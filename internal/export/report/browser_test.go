@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/testenv"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 const hour = 3600 * 120 // ticks

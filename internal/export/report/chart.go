@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/config"
+	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/mode"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 // chart is the data that the page's script draws. page/data.js describes it from that side.
@@ -67,22 +67,22 @@ func (r *Report) chart(findings []trace.Finding) chart {
 }
 
 // coverage cuts passes, which are in order but may overlap, into spans that each have the best rate of any station.
-func (a axis) coverage(passes []config.Pass) (spans [][3]int64) {
+func (a axis) coverage(passes []scenario.Pass) (spans [][3]int64) {
 	var edges []sclk.Time
 	for _, p := range passes {
 		edges = append(edges, p.From, p.To)
 	}
 	slices.Sort(edges)
 	edges = slices.Compact(edges)
-	var open []config.Pass
+	var open []scenario.Pass
 	for i, at := range edges {
 		for len(passes) > 0 && passes[0].From == at {
 			open, passes = append(open, passes[0]), passes[1:]
 		}
-		if open = slices.DeleteFunc(open, func(p config.Pass) bool { return p.To == at }); len(open) == 0 {
+		if open = slices.DeleteFunc(open, func(p scenario.Pass) bool { return p.To == at }); len(open) == 0 {
 			continue
 		}
-		best := slices.MaxFunc(open, func(p, q config.Pass) int {
+		best := slices.MaxFunc(open, func(p, q scenario.Pass) int {
 			return cmp.Compare(cmp.Or(p.MaxBPS, math.MaxInt), cmp.Or(q.MaxBPS, math.MaxInt))
 		})
 		next := [3]int64{a.tick(at), a.tick(edges[i+1]), int64(best.MaxBPS)}

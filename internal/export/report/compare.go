@@ -9,7 +9,7 @@ import (
 	"image/png"
 	"math"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 const (

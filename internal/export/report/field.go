@@ -4,10 +4,10 @@ import (
 	"math"
 	"sort"
 
-	"github.com/gllcds/gllcds/internal/config"
-	"github.com/gllcds/gllcds/internal/format/command"
+	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/science"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/command"
+	"github.com/gllcds/gllcds/internal/run/scenario"
 )
 
 const (
@@ -36,7 +36,7 @@ type fieldBin struct {
 	vectors   int
 }
 
-func newField(a axis, s *config.Scenario) *field {
+func newField(a axis, s *scenario.Scenario) *field {
 	f := &field{axis: a}
 	set := func(from sclk.Time, values science.Values) {
 		for _, v := range values {

@@ -1,9 +1,9 @@
 package report
 
 import (
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 // fates counts packets as the ground sees them: one that was sent to no station is lost.

@@ -3,12 +3,13 @@ package report
 import (
 	"slices"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/source"
+	"github.com/gllcds/gllcds/internal/format/cadence"
 	"github.com/gllcds/gllcds/internal/format/payload"
 	"github.com/gllcds/gllcds/internal/format/science"
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/format/source"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 const (
@@ -69,7 +70,7 @@ func (p *plots) sets(from packet.Packet) (sets []byte, size int) {
 func (p *plots) addField(at sclk.Time, from packet.Packet) {
 	vector, step := recordedVector, sclk.MinorFrame
 	if from.Type == packet.MAG1 {
-		cadence, _ := packet.CadenceOf(from.Type, from.FID)
+		cadence, _ := cadence.Of(from.Type, from.FID)
 		vector, step = realTimeVector, cadence.Period
 	}
 	for set := range slices.Chunk(p.sets(from)) {

@@ -10,10 +10,10 @@ import (
 	"io"
 	"sync"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/config"
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 //go:embed page
@@ -34,7 +34,7 @@ func asset[T ~string](name string) (T, error) {
 
 // Report gathers what the page shows while a scenario runs.
 type Report struct {
-	scenario *config.Scenario
+	scenario *scenario.Scenario
 	timeline *timeline
 	packets  packetTable
 	gallery  gallery
@@ -42,7 +42,7 @@ type Report struct {
 }
 
 // New returns an empty Report of a run of s.
-func New(s *config.Scenario) *Report {
+func New(s *scenario.Scenario) *Report {
 	a := axis{s.Start, s.Duration}
 	return &Report{
 		scenario: s, timeline: newTimeline(a, s),

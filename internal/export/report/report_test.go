@@ -13,18 +13,19 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/config"
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/config"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
-func scenario(t testing.TB, text string) *config.Scenario {
+func parse(t testing.TB, text string) *scenario.Scenario {
 	t.Helper()
 	src, err := config.NewSource("test.toml", ".", text)
 	require.NoError(t, err)
-	s, err := src.Resolve()
+	s, err := scenario.Of(src.Resolve())
 	require.NoError(t, err)
 	return s
 }
@@ -59,7 +60,7 @@ func flat(side int, level byte) func() *image.Gray {
 }
 
 func TestPageOpensWithTheVerdictThenTheFindings(t *testing.T) {
-	s := scenario(t, `duration = "2h"`)
+	s := parse(t, `duration = "2h"`)
 	assert.Contains(t, words(render(t, New(s))), "seed 1 ✓ This sequence has no problems Every command was obeyed, and no packet was lost. Downlink")
 
 	at := s.Start.Add(90 * sclk.Minute)
@@ -73,7 +74,7 @@ func TestPageOpensWithTheVerdictThenTheFindings(t *testing.T) {
 }
 
 func TestPacketsAreCountedByFateWithTheirLatency(t *testing.T) {
-	s := scenario(t, `duration = "2d"`)
+	s := parse(t, `duration = "2d"`)
 	r := New(s)
 	add := func(n int, fate trace.Fate, heard bool, latency sclk.Duration) {
 		for range n {
@@ -93,7 +94,7 @@ func TestPacketsAreCountedByFateWithTheirLatency(t *testing.T) {
 }
 
 func TestPicturesHaveTheirRatioAndPSNR(t *testing.T) {
-	s := scenario(t, `duration = "2h"`)
+	s := parse(t, `duration = "2h"`)
 	r := New(s)
 	var decoded atomic.Int32
 	for i, key := range []string{"a", "a", "b"} {
@@ -150,7 +151,7 @@ func TestThinningKeepsEveryPeakAndTheLastValue(t *testing.T) {
 }
 
 func TestTapePositionRisesAlongTheSerpentine(t *testing.T) {
-	s := scenario(t, `duration = "1h"`)
+	s := parse(t, `duration = "1h"`)
 	r := New(s)
 	for i, place := range [][2]int{{1, 6866}, {2, 6866}, {2, 0}, {3, 0}, {4, 0}} {
 		r.Observer().Level(trace.Level{At: s.Start.Add(sclk.Duration(i) * sclk.Second), Track: place[0], Tic: place[1]})
@@ -161,7 +162,7 @@ func TestTapePositionRisesAlongTheSerpentine(t *testing.T) {
 }
 
 func TestOverlappingPassesShowTheBestRate(t *testing.T) {
-	s := scenario(t, `duration = "1m"
+	s := parse(t, `duration = "1m"
 pass = [
   {from = "0s", to = "4s", max_bps = 40}, {from = "1s", to = "2s"}, {from = "3s", to = "6s", max_bps = 20},
   {from = "8s", to = "9s", max_bps = 20},
@@ -170,7 +171,7 @@ pass = [
 }
 
 func TestLossesAddUpAndAreNormalUnlessTheyAreFindings(t *testing.T) {
-	s := scenario(t, `duration = "1d"`)
+	s := parse(t, `duration = "1d"`)
 	r := New(s)
 	for i, rule := range []trace.Rule{trace.BufferOverflow, trace.TrackChange, trace.BufferOverflow} {
 		at := s.Start.Add(sclk.Duration(i) * sclk.Second)

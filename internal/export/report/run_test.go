@@ -13,12 +13,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/science"
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/sim"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/run/trace"
 	"github.com/gllcds/gllcds/scenarios"
 )
 
@@ -27,7 +27,7 @@ const sizeLimit = 5_000_000
 // run returns the page of a simulated run.
 func run(t testing.TB, text string) (string, *sim.Result) {
 	t.Helper()
-	s := scenario(t, text)
+	s := parse(t, text)
 	r := New(s)
 	result, err := sim.Run(t.Context(), s, sim.Options{Observers: []trace.Observer{r.Observer()}})
 	require.NoError(t, err)
@@ -120,7 +120,7 @@ func TestPageNamesNothingOutsideItself(t *testing.T) {
 // This fills every list past its limit, with text and pictures that take the most room.
 func TestPageStaysUnder5MBWhateverHappens(t *testing.T) {
 	const steps = 100_000
-	s := scenario(t, `duration = "60d"`+"\npass = ["+strings.Repeat(`{from = "+4m", to = "+4m", max_bps = 160},`, 10_000)+"]")
+	s := parse(t, `duration = "60d"`+"\npass = ["+strings.Repeat(`{from = "+4m", to = "+4m", max_bps = 160},`, 10_000)+"]")
 	r, random, long := New(s), rand.New(rand.NewPCG(5, 6)), strings.Repeat("<", 1000)
 	o := r.Observer()
 	noise := image.NewGray(image.Rect(0, 0, 400, 400))
@@ -153,7 +153,7 @@ func TestPageStaysUnder5MBWhateverHappens(t *testing.T) {
 
 // BenchmarkReport shows what the report adds to 30 days of the busiest mode.
 func BenchmarkReport(b *testing.B) {
-	s := scenario(b, `duration = "30d"`+"\n"+`command = [{at = "0s", op = "6TMCHG", mode = "GL8"}]`)
+	s := parse(b, `duration = "30d"`+"\n"+`command = [{at = "0s", op = "6TMCHG", mode = "GL8"}]`)
 	for _, name := range []string{"without", "with"} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

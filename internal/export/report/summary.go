@@ -6,10 +6,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/format/tdm"
+	"github.com/gllcds/gllcds/dms"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 const (
@@ -125,7 +125,7 @@ func (r *Report) tiles(totals manifest.Totals, faulty bool) []tile {
 	})
 	if tics := int64(t.lastTic + 1); t.tape.peak > 0 {
 		tiles = append(tiles, tile{
-			Label: "Tape at its furthest", Value: percent(t.tape.peak, tdm.Tracks*tics-1), Note: fmt.Sprintf("on track %d of %d", t.tape.peak/tics+1, tdm.Tracks),
+			Label: "Tape at its furthest", Value: percent(t.tape.peak, dms.Tracks*tics-1), Note: fmt.Sprintf("on track %d of %d", t.tape.peak/tics+1, dms.Tracks),
 		})
 	}
 	return tiles

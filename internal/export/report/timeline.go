@@ -4,11 +4,11 @@ import (
 	"encoding/json"
 	"slices"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/config"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/format/mode"
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/format/vcdu"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 const (
@@ -42,7 +42,7 @@ type origin struct {
 	line int
 }
 
-func newTimeline(a axis, s *config.Scenario) *timeline {
+func newTimeline(a axis, s *scenario.Scenario) *timeline {
 	empty := series{width: a.width(seriesBins)}
 	t := &timeline{
 		axis: a, lastTic: s.Spacecraft.LastTic(), names: map[origin]string{},

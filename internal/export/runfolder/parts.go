@@ -4,8 +4,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 // Part names some files of the folder, for --only and --with.

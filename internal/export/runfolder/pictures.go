@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/memo"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 const (

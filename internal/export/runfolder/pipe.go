@@ -5,7 +5,7 @@ import (
 	"encoding/hex"
 	"io"
 
-	"github.com/gllcds/gllcds/internal/format/manifest"
+	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 // pipe carries bytes to another goroutine in large chunks, so that hashing and

@@ -5,9 +5,9 @@ import (
 	"cmp"
 	"io"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
 	"github.com/gllcds/gllcds/internal/export/report"
-	"github.com/gllcds/gllcds/internal/sim"
+	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 const reportFile = "report.html"

@@ -10,18 +10,18 @@ import (
 	"sync"
 	"time"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/config"
 	"github.com/gllcds/gllcds/internal/export/outdir"
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/sim"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 // Folder is a run's folder being written. It appears whole on Commit, or not at all.
 type Folder struct {
 	Observers []trace.Observer
 
-	scenario *config.Scenario
+	scenario *scenario.Scenario
 	dir      *outdir.Dir
 	fail     context.CancelCauseFunc
 	// finishers end the work of each part, and ends stop it without finishing.
@@ -37,7 +37,7 @@ var kind = outdir.Kind{Noun: "an earlier run", Marker: manifest.Name, Patterns: 
 
 // Create starts a folder that holds the given parts. It calls fail as soon as anything cannot be written.
 // Call Discard when done, whether or not Commit was called.
-func Create(root string, s *config.Scenario, chosen []Part, fail context.CancelCauseFunc) (*Folder, error) {
+func Create(root string, s *scenario.Scenario, chosen []Part, fail context.CancelCauseFunc) (*Folder, error) {
 	dir, err := outdir.Create(root, kind)
 	if err != nil {
 		return nil, err

@@ -16,16 +16,18 @@ import (
 	"golang.org/x/text/runes"
 	"golang.org/x/text/transform"
 
-	"github.com/gllcds/gllcds/internal/config"
-	"github.com/gllcds/gllcds/internal/format/command"
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/sim"
+	"github.com/gllcds/gllcds/config"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/command"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/seal"
 )
 
 const (
 	// maxLive leaves the saved scenario well within the limits of a scenario.
 	maxLive = 10_000
-	// maxLine is above what ParseLive takes, so a line that is cut here is still refused there.
+	// maxLine is above what ParseCommand takes, so a line that is cut here is still refused there.
 	maxLine = 8 << 10
 	// Commands that wait on the input are read before the clock starts, up to the first
 	// pause in them. A script then gives the same run at any speed.
@@ -35,7 +37,7 @@ const (
 // console gives the spacecraft the scenario's commands and the operator's, whose Line is 0.
 type console struct {
 	craft   *sim.Sim
-	known   config.Scenario   // with every command so far, for their names
+	known   scenario.Scenario // with every command so far, for their names
 	planned []command.Command // by time
 	obeyed  []command.Command
 	lines   <-chan string // nil once the input has ended
@@ -47,7 +49,7 @@ type console struct {
 	closed  bool
 }
 
-func newConsole(craft *sim.Sim, s *config.Scenario, answers io.Writer, log *zap.Logger) console {
+func newConsole(craft *sim.Sim, s *scenario.Scenario, answers io.Writer, log *zap.Logger) console {
 	c := console{craft: craft, known: *s, planned: slices.Clone(s.Commands), answers: answers, log: log}
 	c.known.Commands = slices.Clip(s.Commands)
 	return c
@@ -135,10 +137,12 @@ func (c *console) give(line string) error {
 	if c.closed || c.quit {
 		return errors.New("the run has ended")
 	}
-	cmd, err := c.known.ParseLive(line, c.craft.Now())
-	switch {
-	case err != nil:
+	parsed, err := seal.In[config.Scenario](c.known).ParseCommand(line, c.craft.Now())
+	if err != nil {
 		return err
+	}
+	cmd := *seal.Open(parsed)
+	switch {
 	case cmd.At > c.known.End():
 		return fmt.Errorf("%s is after the end of the run, %s", cmd.At, c.known.End())
 	case c.given == maxLive:
@@ -180,7 +184,7 @@ func (c *console) obey(cmd command.Command) {
 }
 
 // close takes no more commands, and returns what happened.
-func (c *console) close() *config.Scenario {
+func (c *console) close() *scenario.Scenario {
 	c.closed = true
 	for _, cmd := range c.planned {
 		if cmd.Line == 0 {

@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/gllcds/gllcds/internal/suggest"
+	"github.com/gllcds/gllcds/internal/messages/suggest"
 )
 
 // Scheme is a way to deliver a stream.

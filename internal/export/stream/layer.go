@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/format/manifest"
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/format/symbol"
-	"github.com/gllcds/gllcds/internal/ground/channel"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/ground/channel"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 // Layers lists what can be streamed.

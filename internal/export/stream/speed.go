@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/format/sclk"
 )
 
 // Speed is a multiple of real time.

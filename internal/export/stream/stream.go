@@ -16,14 +16,14 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/config"
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/format/symbol"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
-	"github.com/gllcds/gllcds/internal/instruments"
-	"github.com/gllcds/gllcds/internal/phrase"
-	"github.com/gllcds/gllcds/internal/sim"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/instruments"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
 // Options is what to stream, where and how fast.
@@ -44,7 +44,7 @@ type Options struct {
 // Result is what came of a stream.
 type Result struct {
 	// Scenario holds the commands that were obeyed and ends when the stream did. Run, it gives the same bytes.
-	Scenario *config.Scenario
+	Scenario *scenario.Scenario
 	Live     int   // how many of its commands were given live
 	Due      int64 // units, or symbols
 	Clients  []Client
@@ -55,7 +55,7 @@ var errDeserted = errors.New("nobody is left to stream to")
 
 // Run streams a scenario until it ends, the operator quits, or ctx is done.
 // Once the clock has started, there is a Result even with an error.
-func Run(ctx context.Context, s *config.Scenario, o Options) (*Result, error) {
+func Run(ctx context.Context, s *scenario.Scenario, o Options) (*Result, error) {
 	life, end := context.WithCancel(context.WithoutCancel(ctx))
 	defer end()
 	b, err := newBroadcast(life, s, o)
@@ -80,7 +80,7 @@ type broadcast struct {
 	began  time.Time
 }
 
-func newBroadcast(ctx context.Context, s *config.Scenario, o Options) (*broadcast, error) {
+func newBroadcast(ctx context.Context, s *scenario.Scenario, o Options) (*broadcast, error) {
 	if o.Clients < 0 || o.Clients > maxClients {
 		return nil, fmt.Errorf("the number of clients to wait for must be from 0 to %d", maxClients)
 	}

@@ -17,12 +17,14 @@ import (
 	"go.uber.org/zap"
 	"go.uber.org/zap/zaptest/observer"
 
-	"github.com/gllcds/gllcds/internal/cds/trace"
-	"github.com/gllcds/gllcds/internal/config"
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/format/symbol"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
-	"github.com/gllcds/gllcds/internal/sim"
+	"github.com/gllcds/gllcds/config"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/run/trace"
+	"github.com/gllcds/gllcds/internal/seal"
 )
 
 // twoRates starts at a 128-second tick. It sends 160 bps for 256 s, then 40 bps.
@@ -35,17 +37,17 @@ const engineering = `
 duration = "5m"
 command = [{at = "0s", op = "6TMCHG", mode = "ELS"}]`
 
-func scenario(t *testing.T, text string) *config.Scenario {
+func parse(t *testing.T, text string) *scenario.Scenario {
 	t.Helper()
 	source, err := config.NewSource("test.toml", ".", text)
 	require.NoError(t, err)
-	s, err := source.Resolve()
+	s, err := scenario.Of(source.Resolve())
 	require.NoError(t, err)
 	return s
 }
 
 // truth runs a scenario in one go, and returns its symbols.
-func truth(t *testing.T, s *config.Scenario) []byte {
+func truth(t *testing.T, s *scenario.Scenario) []byte {
 	t.Helper()
 	var symbols []byte
 	r, err := sim.Run(t.Context(), s, sim.Options{Observers: []trace.Observer{{
@@ -80,7 +82,7 @@ func (s *stopwatch) Write(b []byte) (int, error) {
 }
 
 func TestSymbolsKeepThePaceOfTheDownlinkAcrossARateChange(t *testing.T) {
-	s := scenario(t, twoRates)
+	s := parse(t, twoRates)
 	for _, speed := range []Speed{0.9, 7.3, 1000} {
 		synctest.Test(t, func(t *testing.T) {
 			out := &stopwatch{start: time.Now()}
@@ -100,7 +102,7 @@ func TestSymbolsKeepThePaceOfTheDownlinkAcrossARateChange(t *testing.T) {
 }
 
 func TestThePaceDoesNotDriftOverAMonth(t *testing.T) {
-	s := scenario(t, `duration = "30d"`+"\n"+`command = [{at = "0s", op = "6TMCHG", mode = "AL4"}]`)
+	s := parse(t, `duration = "30d"`+"\n"+`command = [{at = "0s", op = "6TMCHG", mode = "AL4"}]`)
 	synctest.Test(t, func(t *testing.T) {
 		const speed = 7001
 		out := &stopwatch{start: time.Now(), delay: 3 * time.Millisecond}
@@ -114,7 +116,7 @@ func TestThePaceDoesNotDriftOverAMonth(t *testing.T) {
 }
 
 func TestAStreamThatWasHeldUpCatchesUp(t *testing.T) {
-	s := scenario(t, twoRates)
+	s := parse(t, twoRates)
 	synctest.Test(t, func(t *testing.T) {
 		out := &stopwatch{start: time.Now()}
 		o := toStdout(out, inspect.Frames, 1)
@@ -127,7 +129,7 @@ func TestAStreamThatWasHeldUpCatchesUp(t *testing.T) {
 }
 
 func TestFlatOutWaitsForASlowReader(t *testing.T) {
-	s := scenario(t, strings.Replace(twoRates, "10m", "10h", 1))
+	s := parse(t, strings.Replace(twoRates, "10m", "10h", 1))
 	synctest.Test(t, func(t *testing.T) {
 		out := &stopwatch{delay: time.Minute}
 		o := toStdout(out, inspect.Symbols, FlatOut)
@@ -157,11 +159,11 @@ func typist(pause time.Duration, lines ...string) io.Reader {
 // replay runs what a stream has saved, from its text.
 func replay(t *testing.T, r *Result) []byte {
 	t.Helper()
-	return truth(t, scenario(t, string(r.Scenario.AppendTOML(nil, "."))))
+	return truth(t, parse(t, string(seal.In[config.Scenario](*r.Scenario).AppendTOML(nil, "."))))
 }
 
 func TestEveryCommandIsAnsweredAndTheSavedScenarioGivesTheSameBytes(t *testing.T) {
-	s := scenario(t, twoRates)
+	s := parse(t, twoRates)
 	synctest.Test(t, func(t *testing.T) {
 		var out, answers bytes.Buffer
 		o := toStdout(&out, inspect.Symbols, 1)
@@ -193,7 +195,7 @@ func TestRandomLiveCommandsAreReproducedExactly(t *testing.T) {
 		"stop", "playback packets=SSI1,MAG2", "pause", "resume", "bdt", "flush", "deselect sources=MAG,PLS", "select sources=MAG at=+3m",
 		"reset", "modulation channel=high on=false", "modulation channel=high on=true", "rrcc frames=4", "map cmi=1",
 	}
-	s := scenario(t, `duration = "3h"
+	s := parse(t, `duration = "3h"
 command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "1h", op = "record", format = "LPW", for = "1m"}, {at = "2h", op = "bdt"}]`)
 	for seed := range uint64(12) {
 		if testing.Short() && seed > 1 {
@@ -217,7 +219,7 @@ command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "1h", op = "record", 
 }
 
 func TestAScenariosCommandThatALiveOneBlocksIsReportedAndLeftOut(t *testing.T) {
-	s := scenario(t, `duration = "5m"
+	s := parse(t, `duration = "5m"
 command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "2m", op = "slew", track = 2, tic = 5}]`)
 	synctest.Test(t, func(t *testing.T) {
 		var out bytes.Buffer
@@ -232,7 +234,7 @@ command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "2m", op = "slew", tr
 }
 
 func TestAScriptIsReadBeforeTheClockStartsHoweverItWasSaved(t *testing.T) {
-	s := scenario(t, engineering)
+	s := parse(t, engineering)
 	for _, script := range []string{
 		"6TMCHG mode=GL8 at=1m\n", "\uFEFF6tmchg Mode = gl8 at=1m \r\n\r\n", "# old Mac\r6TMCHG mode=GL8 at=1m\r",
 		`{op = "6TMCHG", mode = "GL8", at = "1m"}`,
@@ -250,7 +252,7 @@ func TestAScriptIsReadBeforeTheClockStartsHoweverItWasSaved(t *testing.T) {
 }
 
 func TestAnInterruptedStreamFinishesItsFrameAtOnceAndCanBeSaved(t *testing.T) {
-	s := scenario(t, twoRates)
+	s := parse(t, twoRates)
 	synctest.Test(t, func(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		time.AfterFunc(30*time.Second, cancel)
@@ -264,7 +266,7 @@ func TestAnInterruptedStreamFinishesItsFrameAtOnceAndCanBeSaved(t *testing.T) {
 }
 
 func TestAClosedPipeEndsTheStream(t *testing.T) {
-	s := scenario(t, twoRates)
+	s := parse(t, twoRates)
 	synctest.Test(t, func(t *testing.T) {
 		reader, w := io.Pipe()
 		require.NoError(t, reader.Close())

@@ -6,12 +6,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gllcds/gllcds/internal/format/frame"
+	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/source"
+	"github.com/gllcds/gllcds/format/vcdu"
+	"github.com/gllcds/gllcds/internal/format/cadence"
 	"github.com/gllcds/gllcds/internal/format/mode"
-	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/format/source"
-	"github.com/gllcds/gllcds/internal/format/vcdu"
 )
 
 // headed is every type but FILL.
@@ -135,11 +136,11 @@ func bps(rate mode.Tenths) string {
 
 func cadences() table {
 	t := table{{"Source", "Bits a second", "FID", "Period"}}
-	for _, id := range source.RealTime {
+	for _, id := range source.Selectable {
 		hasFID := slices.ContainsFunc(headed, func(t *packet.Type) bool {
 			return t.Source == id && t.VCID == packet.ScienceChannel && t.FIDBits > 0
 		})
-		for _, c := range packet.Cadences[id] {
+		for _, c := range cadence.Table[id] {
 			var fid, period string
 			if hasFID {
 				fid = fmt.Sprint(c.FID)
@@ -172,7 +173,7 @@ func modes() table {
 }
 
 func scienceFormats() table {
-	instruments := slices.DeleteFunc(slices.Clone(source.RealTime), func(id source.ID) bool { return id == source.ENG })
+	instruments := slices.DeleteFunc(slices.Clone(source.Selectable), func(id source.ID) bool { return id == source.ENG })
 	t := table{append([]string{"Format"}, strings.Split(list(instruments), ", ")...)}
 	for _, letter := range slices.Sorted(maps.Keys(mode.Formats)) {
 		row := []string{string(letter)}

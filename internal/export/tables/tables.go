@@ -8,11 +8,11 @@ import (
 	"strings"
 	"text/template"
 
+	"github.com/gllcds/gllcds/format/layout"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/format/eng"
-	"github.com/gllcds/gllcds/internal/format/layout"
-	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/format/tdm"
-	"github.com/gllcds/gllcds/internal/format/vcdu"
 )
 
 //go:embed formats.md.tmpl

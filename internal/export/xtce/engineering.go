@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/eng"
-	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/format/sclk"
 )
 
 // channelPrefix starts the parameters that ENG1 and ENG2 share, so that a channel has one history.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/gllcds/gllcds/format/layout"
 	"github.com/gllcds/gllcds/internal/format/eng"
-	"github.com/gllcds/gllcds/internal/format/layout"
 )
 
 // entries returns an entry for each field, whose parameter is its name after prefix.

@@ -9,10 +9,10 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/source"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/format/payload"
-	"github.com/gllcds/gllcds/internal/format/source"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
 )
 
 const (

@@ -11,11 +11,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/format/eng"
-	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/ground/inspect"
-	"github.com/gllcds/gllcds/internal/testenv"
-	"github.com/gllcds/gllcds/internal/testrun"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
+	"github.com/gllcds/gllcds/internal/testing/testrun"
 )
 
 func written(tb testing.TB, maps inspect.Maps) []byte {

@@ -3,7 +3,7 @@ package eng
 import (
 	"fmt"
 
-	"github.com/gllcds/gllcds/internal/format/layout"
+	"github.com/gllcds/gllcds/format/layout"
 )
 
 // Milli is a physical value in thousandths of its unit.

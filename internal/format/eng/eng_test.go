@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/format/layout"
+	"github.com/gllcds/gllcds/format/layout"
 )
 
 func TestTheAreasHaveTheirPublishedSizes(t *testing.T) {

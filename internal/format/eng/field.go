@@ -7,7 +7,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/gllcds/gllcds/internal/format/layout"
+	"github.com/gllcds/gllcds/format/layout"
 	"github.com/gllcds/gllcds/internal/format/mode"
 	"github.com/gllcds/gllcds/internal/format/science"
 )

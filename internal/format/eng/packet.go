@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/gllcds/gllcds/internal/format/layout"
+	"github.com/gllcds/gllcds/format/layout"
 )
 
 // PacketName names a variable packet of 40 bits.

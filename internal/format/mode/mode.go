@@ -3,9 +3,9 @@
 package mode
 
 import (
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/format/source"
-	"github.com/gllcds/gllcds/internal/format/tdm"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/source"
+	"github.com/gllcds/gllcds/format/tdm"
 )
 
 // Mode is the parameter of 6TMCHG, in upper case.

@@ -5,11 +5,11 @@ import (
 
 	"github.com/gllcds/gllcds/codec/bitio"
 	"github.com/gllcds/gllcds/codec/rice"
-	"github.com/gllcds/gllcds/internal/format/command"
-	"github.com/gllcds/gllcds/internal/format/layout"
-	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/format/layout"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/science"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/command"
 )
 
 // The four formats of NIMS subpackets (GLL-3-280 §3.10.5.8.8).

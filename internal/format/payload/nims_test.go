@@ -6,10 +6,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/format/command"
-	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/science"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/command"
 )
 
 func half(n int) sclk.Time { return sclk.Time(sclk.Duration(n) * sclk.HalfFrame) }

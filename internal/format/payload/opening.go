@@ -1,8 +1,8 @@
 package payload
 
 import (
-	"github.com/gllcds/gllcds/internal/format/layout"
-	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/format/layout"
+	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/format/sclk"
 )
 
 // Emit takes one packet's data area, which is valid during the call.

@@ -14,9 +14,9 @@ import (
 
 	"github.com/gllcds/gllcds/codec/barc"
 	"github.com/gllcds/gllcds/codec/bitio"
-	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/science"
-	"github.com/gllcds/gllcds/internal/format/sclk"
 )
 
 type emitted struct {

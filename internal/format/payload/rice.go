@@ -8,7 +8,7 @@ import (
 
 	"github.com/gllcds/gllcds/codec/bitio"
 	"github.com/gllcds/gllcds/codec/rice"
-	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/format/packet"
 )
 
 // A channel is one column of a packet's data sets, which is compressed by itself.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/gllcds/gllcds/codec/barc"
-	"github.com/gllcds/gllcds/internal/format/layout"
+	"github.com/gllcds/gllcds/format/layout"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 

@@ -5,9 +5,9 @@ import (
 	"image"
 
 	"github.com/gllcds/gllcds/codec/ict"
-	"github.com/gllcds/gllcds/internal/format/command"
-	"github.com/gllcds/gllcds/internal/format/packet"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/command"
 )
 
 // The limits of SSI1, in blocks (GLL-3-280 §3.10.5.13.1).

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/gllcds/gllcds/codec/ict"
-	"github.com/gllcds/gllcds/internal/format/command"
+	"github.com/gllcds/gllcds/internal/run/command"
 )
 
 // InferSSI1 finds from a picture's data alone what RecoverSSI1 needs: the width after cropping, and

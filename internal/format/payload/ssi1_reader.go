@@ -8,7 +8,7 @@ import (
 	"io"
 
 	"github.com/gllcds/gllcds/codec/ict"
-	"github.com/gllcds/gllcds/internal/format/command"
+	"github.com/gllcds/gllcds/internal/run/command"
 )
 
 // syncStart is the three bytes that every slice's header starts with.

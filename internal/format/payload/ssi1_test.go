@@ -11,9 +11,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/format/command"
-	"github.com/gllcds/gllcds/internal/format/sclk"
-	"github.com/gllcds/gllcds/internal/testenv"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/command"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 func flightPicture(tb testing.TB, name string, offset int) *image.Gray {

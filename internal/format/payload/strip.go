@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/gllcds/gllcds/codec/ict"
-	"github.com/gllcds/gllcds/internal/format/packet"
+	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 

@@ -1,6 +1,6 @@
 package science
 
-import "github.com/gllcds/gllcds/internal/format/layout"
+import "github.com/gllcds/gllcds/format/layout"
 
 // NIMS scans its detectors over the mirror positions once in half a minor frame.
 const (

@@ -5,8 +5,8 @@
 package science
 
 import (
-	"github.com/gllcds/gllcds/internal/format/layout"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/format/layout"
+	"github.com/gllcds/gllcds/format/sclk"
 )
 
 // Status words that several instruments have (GLL-3-280 §3.5.1d).

@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/format/layout"
-	"github.com/gllcds/gllcds/internal/format/sclk"
+	"github.com/gllcds/gllcds/format/layout"
+	"github.com/gllcds/gllcds/format/sclk"
 )
 
 func TestLayoutsHaveTheSizesOfTheSpecification(t *testing.T) {

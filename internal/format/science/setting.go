@@ -1,6 +1,6 @@
 package science
 
-import "github.com/gllcds/gllcds/internal/format/source"
+import "github.com/gllcds/gllcds/format/source"
 
 // Setting is one key of an instrument, in [instruments.NAME] and in the instrument command.
 type Setting struct {

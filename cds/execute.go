@@ -1,0 +1,79 @@
+package cds
+
+import (
+	"fmt"
+
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/internal/run/command"
+	"github.com/gllcds/gllcds/internal/run/trace"
+)
+
+// execute obeys a command now, unless refusal has something against it.
+func (c *spacecraft) execute(cmd command.Command) {
+	if f, refused := c.refusal(cmd); refused {
+		c.journal.Report(f)
+		return
+	}
+	c.journal.Notef(trace.CommandEvent, cmd.Line, "%s", cmd)
+	c.commands.Count(cmd)
+	line := cmd.Line
+	switch op := cmd.Op.(type) {
+	case command.ModeChange:
+		c.changeMode(op, line)
+	case command.Select:
+		c.choose(op.Sources, true, line)
+	case command.Deselect:
+		c.choose(op.Sources, false, line)
+	case command.ReadSum:
+		c.readSum(op, line)
+	case command.Record:
+		c.recorder.Record(op, line)
+	case command.Stop:
+		c.recorder.Stop()
+	case command.Slew:
+		c.recorder.Slew(op, line)
+	case command.Playback:
+		c.recorder.Play(cmd, op)
+	case command.Pause:
+		c.recorder.Pause()
+	case command.Resume:
+		c.recorder.Resume()
+	case command.Dump:
+		c.recorder.Dump(line)
+	case command.Coverage:
+		c.coverage.Frames = op.Frames
+	case command.Navigation:
+		c.startNavigation(op, line)
+	case command.MemoryReadout:
+		c.commutator.ReadMemory(op)
+	case command.Map:
+		c.commutator.UseMap(op)
+	case command.Instrument:
+		c.suite.Set(cmd.At, op.Settings)
+	case command.Flush:
+		c.flush(op)
+	case command.Modulation:
+		c.downlink.Modulate(op, line)
+	case command.Reset:
+		c.reset(line)
+	}
+	c.tellLevel()
+}
+
+func (c *spacecraft) readSum(op command.ReadSum, line int) {
+	if !c.realTime.ReadSum(op.Source) {
+		c.journal.Report(trace.Finding{
+			Rule: trace.SourceNotAvailable, Line: line,
+			Message: fmt.Sprintf("6UVRT does nothing: %s has no sum under way", op.Source),
+			Remedy:  "select it, in a format of Table 30 that has it, at least two RIMs earlier",
+		})
+	}
+}
+
+func (c *spacecraft) flush(op command.Flush) {
+	for id := range packet.FillChannel {
+		if op.VCID == nil || op.VCID.Home() == id {
+			c.store.Flush(id)
+		}
+	}
+}

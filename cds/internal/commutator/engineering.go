@@ -1,0 +1,87 @@
+package commutator
+
+import (
+	"github.com/gllcds/gllcds/cds/internal/queue"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/eng"
+	"github.com/gllcds/gllcds/internal/run/bus"
+	"github.com/gllcds/gllcds/internal/run/command"
+)
+
+// cruiseMap is in use at the start of a run (GLL-3-280 Table 6).
+const cruiseMap = 3
+
+// engineering makes the engineering field, and keeps the maps and the memory readout that shape it.
+type engineering struct {
+	queue   *queue.Queue
+	sensors bus.Instruments
+	status  func(*bus.Status)
+
+	maps        [eng.Maps]*eng.Map
+	changed     [eng.Maps]*eng.Map // loaded since the map was last used
+	msn         [eng.Maps]uint8
+	cmi, wanted uint8
+	rimStart    *queue.Timer
+
+	readout    bus.Readout
+	readoutEnd sclk.Time
+
+	state bus.Status
+	taken sclk.Time
+	field [eng.Size]byte
+}
+
+func (e *engineering) initEngineering(q *queue.Queue, suite bus.Instruments, maps [eng.Maps]*eng.Map, status func(*bus.Status)) {
+	*e = engineering{queue: q, sensors: suite, status: status, maps: maps, cmi: cruiseMap, wanted: cruiseMap, taken: never}
+	for i, m := range maps {
+		if m == nil {
+			e.maps[i] = &eng.DefaultMaps[i]
+		}
+	}
+	e.rimStart = q.NewTimer(queue.Latch, e.switchMap)
+}
+
+// UseMap changes the commutation map at the next start of a RIM (GLL-3-280 §3.9.2.2.3).
+func (e *engineering) UseMap(c command.Map) {
+	e.wanted = c.CMI
+	if c.Packets != nil {
+		e.changed[c.CMI] = c.Packets
+	}
+	e.rimStart.Set(e.queue.Now().Ceil(sclk.RIM))
+}
+
+func (e *engineering) switchMap() {
+	e.cmi = e.wanted
+	// Several changes count once, when the map is next used (GLL-3-280 §3.9.2.2.4).
+	if m := e.changed[e.cmi]; m != nil {
+		e.maps[e.cmi], e.changed[e.cmi] = m, nil
+		e.msn[e.cmi] = (e.msn[e.cmi] + 1) % 8
+	}
+}
+
+// ReadMemory starts a memory readout with the next minor frame, in place of any other.
+func (e *engineering) ReadMemory(c command.MemoryReadout) {
+	from := e.queue.Now().Ceil(sclk.MinorFrame)
+	e.readout = bus.Readout{Source: c.Source, Address: c.Address, From: from}
+	e.readoutEnd = from.Add(c.For)
+}
+
+func (e *engineering) commutation(t sclk.Time) tdm.Commutation {
+	return tdm.Commutation{MRO: t >= e.readout.From && t < e.readoutEnd, CMI: e.cmi, MSN: e.msn[e.cmi]}
+}
+
+// Snapshot returns the engineering field of the present minor frame, which starts at t.
+// It is made once, so that the tape and the downlink get the same bytes.
+func (e *engineering) Snapshot(t sclk.Time) (tdm.Commutation, []byte) {
+	c := e.commutation(t)
+	if t != e.taken {
+		e.taken = t
+		e.status(&e.state)
+		if e.state.Readout = nil; c.MRO {
+			e.state.Readout = &e.readout
+		}
+		e.sensors.Engineering(t, &e.state, e.maps[e.cmi], e.field[:])
+	}
+	return c, e.field[:]
+}

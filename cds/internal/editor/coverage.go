@@ -1,0 +1,53 @@
+package editor
+
+import (
+	"github.com/gllcds/gllcds/cds/internal/queue"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
+)
+
+// Coverage sends the low-rate data of the minor frames that follow a recording (GLL-3-280 §3.10.6.3).
+type Coverage struct {
+	// Frames is how many minor frames are covered; 0 for none.
+	Frames int
+
+	editors   *Editors
+	queue     *queue.Queue
+	timer     *queue.Timer
+	left      int
+	gatherers []*gatherer
+}
+
+// NewCoverage returns a Coverage that is switched off.
+func (e *Editors) NewCoverage(q *queue.Queue) *Coverage {
+	c := &Coverage{editors: e, queue: q}
+	c.timer = q.NewTimer(queue.Sample, c.sample)
+	for _, t := range packet.Types {
+		if t.Class == packet.Coverage {
+			c.gatherers = append(c.gatherers, &gatherer{packets: t, step: sclk.MinorFrame, make: e.store.Make})
+		}
+	}
+	return c
+}
+
+// Start covers the minor frames from t on.
+func (c *Coverage) Start(t sclk.Time) {
+	if c.Frames > 0 {
+		c.left = c.Frames
+		c.timer.Set(t)
+	}
+}
+
+func (c *Coverage) sample() {
+	now := c.queue.Now()
+	c.left--
+	for _, g := range c.gatherers {
+		g.add(now, c.editors.commutator.LowRate(g.packets.Field, now)[:g.packets.SetSize()])
+		if c.left == 0 {
+			g.close()
+		}
+	}
+	if c.left > 0 {
+		c.timer.Set(now.Add(sclk.MinorFrame))
+	}
+}

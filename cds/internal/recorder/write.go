@@ -1,0 +1,229 @@
+package recorder
+
+import (
+	"math"
+
+	"github.com/gllcds/gllcds/cds/internal/commutator"
+	"github.com/gllcds/gllcds/cds/internal/queue"
+	"github.com/gllcds/gllcds/dms"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/run/command"
+	"github.com/gllcds/gllcds/internal/run/trace"
+)
+
+const forever = sclk.Time(math.MaxInt64)
+
+// writing is a recording or a dump. It goes by whole minor frames.
+type writing struct {
+	tick, end *queue.Timer
+
+	format      *tdm.Format // nil when there is none
+	line        int
+	start, stop sclk.Time
+	begun       bool
+	resume      sclk.Time // after a change of track
+	missed      int64     // frames, during that change
+	full        bool
+	toDump      int
+	overwritten trace.Loss
+	frame       []byte
+	burst       burst
+}
+
+// Record starts a recording, after ending any other.
+func (r *Recorder) Record(c command.Record, line int) {
+	r.stopWriting(true)
+	r.startWriting(c.Format, line)
+	if w := &r.writing; c.For > 0 {
+		w.stop = w.start.Add(c.For).Ceil(sclk.MinorFrame)
+		w.end.Set(w.stop)
+	}
+}
+
+// startWriting waits for the first count after the run-up at which the record identifier may change (GLL-3-280 §3.9.2.2.5).
+func (r *Recorder) startWriting(f *tdm.Format, line int) {
+	w, lead := &r.writing, commutator.Lead(f)
+	w.start = r.atRest().Add(max(r.tape.RunUp(f.Rate), lead)).Ceil(sclk.ModeStep)
+	w.format, w.line, w.stop, w.begun, w.resume, w.full = f, line, forever, false, w.start, false
+	w.tick.Set(w.start.Add(-lead))
+}
+
+// continuous reports whether the tape runs for as long as the format is recorded.
+func continuous(f *tdm.Format) bool { return f != tdm.BPT }
+
+func (r *Recorder) writeMinorFrame() {
+	w, now := &r.writing, r.Queue.Now()
+	w.tick.Set(now.Add(sclk.MinorFrame))
+	if now == w.start {
+		r.begin()
+	}
+	if commutator.Lead(w.format) > 0 {
+		r.Commutator.Prepare(now)
+	}
+	switch {
+	case now < w.start:
+	case w.format == tdm.BPT:
+		r.gatherBurstSet(now)
+	case w.format == tdm.BDT:
+		r.dumpOne(now)
+	default:
+		r.recordFrames(now)
+	}
+	r.reportOverwritten()
+	if w.full {
+		w.end.Set(now.Add(sclk.MinorFrame))
+	}
+}
+
+func (r *Recorder) begin() {
+	w := &r.writing
+	w.begun = true
+	r.note(w.line, w.format.Name+" starts")
+	r.Commutator.ShowRecording(w.format.ID, forever)
+	if continuous(w.format) {
+		r.tape.Ramp(w.format.Rate, r.tape.RunUp(w.format.Rate))
+	}
+	if w.format.Image != nil {
+		r.SetImaging(w.start, w.format)
+	}
+	r.SetRecording(w.format.CarriesLowRate(), w.line)
+}
+
+func (r *Recorder) recordFrames(now sclk.Time) {
+	w, period := &r.writing, r.writing.format.Period()
+	for t := now; t < now.Add(sclk.MinorFrame); t = t.Add(period) {
+		if !r.writable(t) {
+			w.missed++
+			continue
+		}
+		r.reportMissed()
+		w.frame = r.Commutator.Append(w.frame[:0], w.format, t)
+		r.write(w.format, t, t, w.frame)
+	}
+}
+
+// writable reports whether the tape can take a frame at t. If the track has run out it starts on the next.
+func (r *Recorder) writable(t sclk.Time) bool {
+	w := &r.writing
+	if t < w.resume || w.full {
+		return false
+	}
+	if r.tape.Fits(w.format) {
+		return true
+	}
+	t = r.writeMarkers(tdm.EOTR, t)
+	if w.full = !r.tape.NextTrack(); w.full {
+		return false
+	}
+	w.resume = r.writeMarkers(tdm.BOTR, t.Add(r.tape.RunDown(w.format.Rate))).Add(r.tape.RunUp(w.format.Rate))
+	r.tape.Ramp(w.format.Rate, r.tape.RunUp(w.format.Rate))
+	r.note(w.line, "the track changes, and "+w.format.Name+" goes on")
+	return false
+}
+
+// writeMarkers marks an end of a track from time t on, and returns when that is done (GLL-3-280 §3.9.4G, §3.9.4H).
+func (r *Recorder) writeMarkers(f *tdm.Format, t sclk.Time) sclk.Time {
+	for n := 1; n <= tdm.MarkerFrames && r.tape.Fits(f); n++ {
+		r.write(f, t, t, tdm.Marker(f, n))
+		t = t.Add(f.Period())
+	}
+	return t
+}
+
+// write puts a frame of time t on the tape at a given time.
+func (r *Recorder) write(f *tdm.Format, t, at sclk.Time, frame []byte) dms.Serial {
+	r.recorded += int64(len(frame))
+	if r.Journal.Tape != nil {
+		r.Journal.Tape(at.Add(f.Period()), frame)
+	}
+	return r.tape.Write(f, t, frame)
+}
+
+func frames(f *tdm.Format, n int64) trace.Loss {
+	return trace.Loss{Frames: n, Bytes: n * int64(f.Size())}
+}
+
+func (r *Recorder) reportMissed() {
+	if w := &r.writing; w.missed > 0 {
+		r.Journal.Lose(trace.TrackChange, w.line, frames(w.format, w.missed), "nothing is recorded while the track changes")
+		w.missed = 0
+	}
+}
+
+func (r *Recorder) erased(f dms.Frame) {
+	switch {
+	case f.Format == tdm.BDT:
+		r.writing.overwritten.Add(r.Store.Erase(f.Serial))
+	case !f.Played && !f.Format.Has(tdm.TrackFill):
+		r.writing.overwritten.Add(frames(f.Format, 1))
+	}
+}
+
+func (r *Recorder) reportOverwritten() {
+	if w := &r.writing; w.overwritten != (trace.Loss{}) {
+		r.Journal.Report(trace.Finding{
+			Rule: trace.Overwritten, Line: w.line, Lost: w.overwritten,
+			Message: w.format.Name + " is written over data that has not been played back",
+			Remedy:  `move to blank tape first: op = "slew", end = true`,
+		})
+		w.overwritten = trace.Loss{}
+	}
+}
+
+// stopWriting ends a recording or dump with the present minor frame. cover is whether rate change coverage follows.
+func (r *Recorder) stopWriting(cover bool) {
+	w := &r.writing
+	w.tick.Stop()
+	w.end.Stop()
+	if w.format != nil && w.begun {
+		end := r.Queue.Now().Ceil(sclk.MinorFrame)
+		r.runDown(end)
+		r.note(w.line, w.format.Name+" ends")
+		r.Commutator.ShowRecording(w.format.ID, end.Ceil(sclk.ModeStep))
+		if w.format.Image != nil {
+			r.SetImaging(end, nil)
+		}
+		r.SetRecording(false, w.line)
+		if cover && continuous(w.format) && w.format != tdm.BDT {
+			r.Cover(end)
+		}
+	}
+	w.format = nil
+}
+
+func (r *Recorder) runDown(end sclk.Time) {
+	w := &r.writing
+	if continuous(w.format) {
+		r.tape.Ramp(w.format.Rate, r.tape.RunDown(w.format.Rate))
+		r.ready = max(end, w.resume).Add(r.tape.RunDown(w.format.Rate))
+	} else {
+		r.writeBurst(end)
+	}
+	r.reportOverwritten()
+	if w.full {
+		r.reportFull(end)
+	}
+	r.reportMissed()
+}
+
+func (r *Recorder) reportFull(end sclk.Time) {
+	w := &r.writing
+	if w.stop != forever {
+		w.missed += int64(w.stop.Sub(end) / frameTime(w.format))
+	}
+	r.Journal.Report(trace.Finding{
+		Rule: trace.TapeFull, Line: w.line, Lost: frames(w.format, w.missed),
+		Message: "the tape runs out under " + w.format.Name,
+		Remedy:  "record less, or slew back to tape that has been played",
+	})
+	w.missed = 0
+}
+
+// frameTime returns how long a format takes to gather one frame.
+func frameTime(f *tdm.Format) sclk.Duration {
+	if f == tdm.BPT {
+		return tdm.BurstSets * sclk.MinorFrame
+	}
+	return f.Period()
+}

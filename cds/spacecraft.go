@@ -1,0 +1,113 @@
+package cds
+
+import (
+	"github.com/gllcds/gllcds/buffers"
+	"github.com/gllcds/gllcds/cds/internal/commutator"
+	"github.com/gllcds/gllcds/cds/internal/downlink"
+	"github.com/gllcds/gllcds/cds/internal/editor"
+	"github.com/gllcds/gllcds/cds/internal/queue"
+	"github.com/gllcds/gllcds/cds/internal/realtime"
+	"github.com/gllcds/gllcds/cds/internal/recorder"
+	"github.com/gllcds/gllcds/cds/internal/store"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/bus"
+	"github.com/gllcds/gllcds/internal/run/flight"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/trace"
+)
+
+// spacecraft joins the parts of the flight software.
+type spacecraft struct {
+	queue      *queue.Queue
+	journal    *trace.Journal
+	suite      bus.Instruments
+	store      *store.Store
+	commutator *commutator.Commutator
+	realTime   *realtime.RealTime
+	editors    *editor.Editors
+	coverage   *editor.Coverage
+	recorder   *recorder.Recorder
+	downlink   *downlink.Downlink
+
+	start      sclk.Time
+	modes      modes
+	navigation opnav
+	commands   bus.Accountability
+	resets     int
+	level      trace.Level
+}
+
+// newSpacecraft returns a spacecraft that has had no command.
+func newSpacecraft(s *scenario.Scenario, suite bus.Instruments, o flight.Options) (c *spacecraft, err error) {
+	craft := s.Spacecraft
+	sizes := buffers.Sizes{Priority: craft.PriorityVCDUs, MultiUse: craft.MultiUseVCDUs}
+	sizes.LowWater, sizes.HighWater = craft.WaterMarks()
+
+	c = &spacecraft{queue: queue.New(s.Start), suite: suite, start: s.Start}
+	c.journal = trace.NewJournal(c.queue.Now, o.Observers)
+	c.store = store.New(c.queue, c.journal, store.Config{Sizes: sizes, FirstVCDU: craft.FirstVCDU, FirstPacket: craft.FirstPacket, Dry: o.Dry})
+	c.commutator = commutator.New(c.queue, suite, s.Maps, c.status)
+	c.realTime = realtime.New(c.queue, c.journal, c.store, suite, c.commutator, o.Dry, o.Strips)
+	c.editors = editor.New(c.journal, c.store, c.commutator)
+	c.coverage = c.editors.NewCoverage(c.queue)
+	c.recorder = recorder.New(recorder.Config{
+		Queue: c.queue, Journal: c.journal, Store: c.store, Commutator: c.commutator, Editors: c.editors,
+		SetImaging: suite.SetImaging, SetRecording: c.realTime.SetRecording, Cover: c.coverage.Start,
+	}, craft.Figures)
+	c.initModes()
+	c.navigation.timer = c.queue.NewTimer(queue.Completion, c.navigate)
+	c.downlink, err = downlink.New(downlink.Config{
+		Queue: c.queue, Journal: c.journal, Store: c.store, Commutator: c.commutator,
+		MakeFill: c.realTime.MakeFill, ReadTape: c.recorder.ReadDirect, Listening: listening(s.Passes),
+		Profile: craft.Profile, FirstFrame: craft.FirstFrame, Seed: s.Seed, Dry: o.Dry,
+	})
+	return c, err
+}
+
+// runUntil runs up to the point at which commands of time t are obeyed, and brings the streams up to there.
+func (c *spacecraft) runUntil(t sclk.Time) {
+	for c.queue.Step(t, queue.Command) {
+		c.tellLevel()
+	}
+	c.downlink.Advance()
+}
+
+func (c *spacecraft) state() (l trace.Level) {
+	l.Priority, l.MultiUse = c.store.Levels()
+	l.Track, l.Tic = c.recorder.Place()
+	l.Mode, l.Rate = c.downlink.Mode()
+	return l
+}
+
+func (c *spacecraft) tellLevel() {
+	if c.journal.Level == nil {
+		return
+	}
+	if l := c.state(); l != c.level {
+		c.level, l.At = l, c.queue.Now()
+		c.journal.Level(l)
+	}
+}
+
+// status gives the engineering channels the real state of the spacecraft.
+func (c *spacecraft) status(s *bus.Status) {
+	l := c.state()
+	activity, _ := c.recorder.Activity()
+	*s = bus.Status{
+		Priority: l.Priority, MultiUse: l.MultiUse, Track: l.Track, Tic: l.Tic, Mode: l.Mode, Rate: l.Rate,
+		Recording: c.commutator.RecordID(c.queue.Now()), Playing: activity == recorder.Playing || activity == recorder.Direct,
+		Dropped: c.store.Overflows(), Resets: c.resets, Commands: c.commands,
+	}
+}
+
+// finish ends the run now, completing the frames under way.
+func (c *spacecraft) finish() *flight.Result {
+	r := &flight.Result{RecordedBytes: c.recorder.Recorded()}
+	r.Totals, r.Stretches = c.downlink.Finish()
+	c.recorder.Finish()
+	r.Totals.Packets = c.store.Finish()
+	r.Totals.Pictures = c.editors.Finish()
+	r.PlaybackTables, r.PlaybackEnd = c.recorder.Conclude()
+	r.Findings = c.journal.Findings()
+	return r
+}

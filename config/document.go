@@ -1,0 +1,132 @@
+package config
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/gllcds/gllcds/config/internal/tree"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/source"
+	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/files/spice"
+	"github.com/gllcds/gllcds/internal/format/eng"
+	"github.com/gllcds/gllcds/internal/run/command"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+)
+
+// defaultStart falls in June 1997, in the middle of the tour of Jupiter's moons.
+const defaultStart = sclk.Time(4_000_000 * sclk.RIM)
+
+func newScenario(file, name string) *scenario.Scenario {
+	return &scenario.Scenario{File: file, Name: name, Seed: 1, Start: defaultStart, Spacecraft: scenario.DefaultSpacecraft()}
+}
+
+// document is a Scenario as its text is laid out.
+type document struct {
+	*scenario.Scenario
+	feeds feeds
+	maps  []command.Map
+}
+
+func newDocument(s *scenario.Scenario) *document {
+	d := &document{Scenario: s}
+	for i, feed := range s.Instruments {
+		d.feeds[feed.Source] = &s.Instruments[i]
+	}
+	for cmi, m := range s.Maps {
+		if m != nil {
+			d.maps = append(d.maps, command.Map{CMI: uint8(cmi), Packets: m})
+		}
+	}
+	return d
+}
+
+// store undoes newDocument.
+func (d *document) store() {
+	for _, id := range source.Instruments {
+		if feed := d.feeds[id]; feed != nil {
+			d.Instruments = append(d.Instruments, *feed)
+		}
+	}
+	for _, m := range d.maps {
+		d.Maps[m.CMI] = m.Packets
+	}
+}
+
+// table lists the top-level keys. Each may depend on those before it.
+func (d *document) table() table {
+	return keys(
+		optional("name", label(&d.Name), "the title of the run; by default the file's name"),
+		optional("seed", seed(&d.Seed), "sets all that is random; the same seed gives the same bytes"),
+		optional("clock", nested(scenario.Kernels{}, kernelKeys)(&d.Kernels).timeBase(), "SPICE kernels that relate the clock to UTC"),
+		optional("start", start(&d.Start), "when the run starts, rounded down to a minor frame"),
+		required("duration", duration(&d.Duration, 1, maxDuration), `how long the run lasts, such as "2h30m"`),
+		optional("spacecraft", nested(scenario.DefaultSpacecraft(), spacecraftKeys)(&d.Spacecraft), "replaces stand-ins, and presets the counters"),
+		optional("instruments", nested(feeds{}, instrumentKeys)(&d.feeds), "what the instruments give, and their first settings"),
+		optional("map", list(&d.maps, 0, eng.Maps, "3.9.2.2.3", nested(command.Map{}, d.mapKeys)), "replaces built-in commutation maps"),
+		optional("pass", list(&d.Passes, 0, maxPasses, "", nested(scenario.Pass{}, passKeys)).then(func(r *resolver, _ *tree.Node) { r.previous = d.Start }),
+			"when Earth listens; with none, it always does"),
+		optional("command", list(&d.Commands, 0, maxCommands, "", commandValue), "the sequence"),
+	)
+}
+
+func kernelKeys(k *scenario.Kernels) table {
+	return keys(
+		required("sclk", path(&k.SCLK), "Galileo's clock kernel, such as mk00062b.tsc"),
+		required("leapseconds", path(&k.LeapSeconds), "a leap-second kernel, such as naif0012.tls"),
+	).checked(func(r *resolver, n *tree.Node) {
+		s := r.source
+		s.loadClock.Do(func() { s.clock, s.clockErr = spice.Load(k.SCLK, k.LeapSeconds) })
+		if r.scenario.Clock = s.clock; s.clockErr != nil {
+			for message := range strings.SplitSeq(s.clockErr.Error(), "\n") {
+				r.fail(n, "%s", message)
+			}
+		}
+	})
+}
+
+func passKeys(p *scenario.Pass) table {
+	// "+8h" counts from the time before it: to from its from, and from from the previous to.
+	edge := func(t *sclk.Time) value { return instant(t).then(func(r *resolver, _ *tree.Node) { r.previous = *t }) }
+	return keys(
+		required("from", edge(&p.From), "when the station starts to listen"),
+		required("to", edge(&p.To), "when it stops"),
+		optional("max_bps", whole(&p.MaxBPS, 1, tdm.IM8.Rate, ""), "the highest rate that it can receive; by default any"),
+	).checked(func(r *resolver, n *tree.Node) {
+		p.Line = n.Line
+		r.checkOrder(n, p.From, p.To)
+	})
+}
+
+func (r *resolver) checkOrder(n *tree.Node, from, to sclk.Time) {
+	if to <= from && !r.startUnknown {
+		r.fail(n.Get("to"), "to %s is not after from %s", show(n.Get("to")), show(n.Get("from")))
+	}
+}
+
+func (d *document) mapKeys(m *command.Map) table {
+	t := mapKeys(m)
+	t.keys[1].required, t.keys[1].doc = true, slotsDoc
+	return t.checked(func(r *resolver, n *tree.Node) {
+		if slices.ContainsFunc(d.maps, func(other command.Map) bool { return other.CMI == m.CMI && other.Packets != nil }) {
+			r.fail(n, "map %d is given twice", m.CMI)
+		}
+	})
+}
+
+const slotsDoc = "for each of the nine variable slots, the packets that it steps through"
+
+func mapKeys(m *command.Map) table {
+	return keys(
+		required("cmi", whole(&m.CMI, 0, eng.Maps-1, "3.9.2.2.3"), "the commutation map identifier"),
+		optional("packets", maybe(&m.Packets, slots), "replaces the map first: "+slotsDoc),
+	)
+}
+
+func slots(m *eng.Map) value {
+	const mod91 = int(sclk.RIM / sclk.MinorFrame)
+	lists := m[:]
+	return list(&lists, eng.Slots, eng.Slots, "3.9.3", func(slot *[]eng.PacketName) value {
+		return list(slot, 1, mod91, "3.9.3", mapPackets.value)
+	}).then(func(*resolver, *tree.Node) { *m = eng.Map(lists) })
+}

@@ -1,0 +1,5 @@
+package config
+
+const MaxDuration = maxDuration
+
+var Describe = describe

@@ -1,0 +1,141 @@
+package config
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/gllcds/gllcds/config/internal/tree"
+	"github.com/gllcds/gllcds/dms"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/source"
+	"github.com/gllcds/gllcds/internal/format/mode"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
+	"github.com/gllcds/gllcds/internal/run/command"
+)
+
+// op is a value of a command's op key.
+type op struct {
+	initial    command.Op // with the defaults
+	alias, doc string
+	// bind binds the keys to a copy of an operation, which result returns.
+	bind func(command.Op) (t table, result func() command.Op)
+}
+
+func newOp[T command.Op](initial T, bind func(*T) table, doc string) op {
+	return op{initial: initial, doc: doc, bind: func(start command.Op) (table, func() command.Op) {
+		v := start.(T)
+		return bind(&v), func() command.Op { return v }
+	}}
+}
+
+func (o op) alsoNamed(alias string) op {
+	o.alias = alias
+	return o
+}
+
+func noKeys[T any](*T) table { return table{} }
+
+var ops = []op{
+	newOp(command.ModeChange{Channel: command.High}, modeKeys,
+		`Sets the downlink. The first one at "0s" is the state in which the run starts.`).alsoNamed("6TMSED"),
+	newOp(command.Select{}, selectKeys, "Adds sources to the real-time set."),
+	newOp(command.Deselect{}, func(c *command.Deselect) table { return selectKeys((*command.Select)(c)) }, "Takes sources out of the real-time set."),
+	newOp(command.ReadSum{}, sumKeys, "Reads out the sum of UVS or EUV now."),
+	newOp(command.Record{}, recordKeys, "Records on tape, from the first legal clock count after the run-up."),
+	newOp(command.Stop{}, noKeys, "Stops the tape."),
+	newOp(command.Slew{}, slewKeys, "Moves the tape, to a track and tic or to the end of what is recorded."),
+	newOp(command.DefaultPlayback(), playbackKeys, "Queues an entry of the playback table. It finds its place on the tape by itself, which takes time."),
+	newOp(command.Pause{}, noKeys, "Halts playback and frees the tape."),
+	newOp(command.Resume{}, noKeys, "Returns the tape to where playback paused, and carries on."),
+	newOp(command.Dump{}, noKeys, "Dumps the multi-use buffer to tape."),
+	newOp(command.Coverage{}, coverageKeys, "Sets record rate change coverage."),
+	newOp(command.DefaultNavigation(), navigationKeys, "Takes a picture and searches it for optical navigation, in real time."),
+	newOp(command.MemoryReadout{For: sclk.RIM}, readoutKeys, "Puts a memory into the engineering field, 32 bytes a frame."),
+	newOp(command.Map{}, mapKeys, "Changes the commutation map, at the start of the next RIM."),
+	newOp(command.Instrument{}, changeKeys, "Changes an instrument's settings, at the next MOD91 of 0, 13, … 78."),
+	newOp(command.Flush{}, flushKeys, "Pads a part-filled VCDU with FILL, so that it can go. As in flight, nothing does this by itself."),
+	newOp(command.Modulation{Channel: command.High}, modulationKeys, "Puts a channel on the downlink, or takes it off."),
+	newOp(command.Reset{}, noKeys, "A power-on reset, to KPR."),
+}
+
+func channelKey(c *command.Channel) key {
+	return optional("channel", channels.value(c), "the high-rate or the low-rate channel")
+}
+
+func modeKeys(c *command.ModeChange) table {
+	return keys(
+		required("mode", modes.value(&c.Mode), "a packet mode of Table 29, such as GL8, or a TDM mode"),
+		channelKey(&c.Channel),
+	).checked(func(r *resolver, n *tree.Node) {
+		if c.Channel == command.Low && !slices.Contains(mode.LowRateModes, c.Mode) {
+			r.add(n.Get("mode").Line, "3.4.3", "the low-rate channel cannot carry %s (use %s)", c.Mode, phrase.Or(mode.LowRateModes))
+		}
+	})
+}
+
+func selectKeys(c *command.Select) table {
+	return keys(required("sources", list(&c.Sources, 1, source.Count, "", realTimeSources.value), "the sources"))
+}
+
+func sumKeys(c *command.ReadSum) table {
+	return keys(required("source", summingSources.value(&c.Source), "the instrument"))
+}
+
+func recordKeys(c *command.Record) table {
+	return keys(
+		required("format", recordFormats.value(&c.Format), "the record format, such as IM8"),
+		optional("for", duration(&c.For, 1, maxDuration), "how long, from the first frame; by default until stop"),
+	)
+}
+
+func slewKeys(c *command.Slew) table {
+	return keys(
+		optional("track", whole(&c.Track, 1, dms.Tracks, "3.7"), "the track"),
+		optional("tic", whole(&c.Tic, 0, math.MaxInt32, "3.7"), "the place on it, up to the tape's last tic"),
+		optional("end", boolean(&c.End), "instead, go to just after the last thing recorded"),
+	).checked(func(r *resolver, n *tree.Node) {
+		switch last, place := r.scenario.Spacecraft.LastTic(), cmp.Or(n.Get("track"), n.Get("tic")); {
+		case c.End && place != nil:
+			r.fail(place, "slew has both %s and end = true, but can go to only one place", place.Key)
+		case !c.End && c.Track == 0:
+			r.fail(n, "slew needs the key track, or end = true")
+		case c.Tic > last:
+			r.add(n.Get("tic").Line, "3.7", "tic is %d, but must be from 0 to %d", c.Tic, last)
+		}
+	})
+}
+
+func coverageKeys(c *command.Coverage) table {
+	return keys(required("frames", whole(&c.Frames, 0, 31, "3.10.6.3"), "the minor frames that are covered after each recording; 0 for none"))
+}
+
+func readoutKeys(c *command.MemoryReadout) table {
+	return keys(
+		required("source", memorySources.value(&c.Source), "whose memory"),
+		optional("address", whole(&c.Address, 0, math.MaxUint16, "3.8.2"), "the first address"),
+		optional("for", duration(&c.For, 1, maxDuration), "how long"),
+	)
+}
+
+func changeKeys(c *command.Instrument) table {
+	settings := keys(settingKeys(c.Source, &c.Settings)...)
+	which := required("source", instrumentSources.value(&c.Source), "the instrument; its settings are the other keys")
+	return keys(append([]key{which}, settings.keys...)...).checked(func(r *resolver, n *tree.Node) {
+		if len(c.Settings) == 0 {
+			r.fail(n, "instrument changes nothing: give %s a value for %s", c.Source, phrase.Or(settings.names()))
+		}
+	})
+}
+
+func flushKeys(c *command.Flush) table {
+	vcid := func(id *packet.VCID) value {
+		return whole(id, packet.PriorityChannel, packet.CoverageChannel, "3.10.4")
+	}
+	return keys(optional("vcid", maybe(&c.VCID, vcid), "0 for engineering and navigation, 1 for real-time science, 2 for playback, 3 for coverage; by default all"))
+}
+
+func modulationKeys(c *command.Modulation) table {
+	return keys(channelKey(&c.Channel), required("on", boolean(&c.On), "whether it is on the downlink"))
+}

@@ -1,0 +1,62 @@
+package channel
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+)
+
+// Options says what a channel does. With only Format set, it changes nothing but the form.
+type Options struct {
+	Format symbol.Format `json:"format"`
+	Seed   uint64        `json:"seed"`
+	// At most one of these, in dB, adds noise. EbN0 holds for each code, so Es/N0 changes with the code.
+	EbN0    *float64 `json:"ebn0_db,omitempty"`
+	EsN0    *float64 `json:"esn0_db,omitempty"`
+	Gain    float64  `json:"gain,omitempty"` // on signal and noise alike; 0 stands for 1
+	Clip    float64  `json:"clip,omitempty"` // the limit after Gain, where a clean symbol is 1; 0 for none
+	Carrier Carrier  `json:"carrier,omitzero"`
+	Events  []Event  `json:"events"`
+}
+
+const (
+	maxDB   = 60
+	maxGain = 1000
+)
+
+func (o Options) gain() float64 { return cmp.Or(o.Gain, 1) }
+
+func (o Options) hard() bool { return o.Format == symbol.Packed }
+
+// esn0 returns the unfaded Es/N0 under a code, which is infinite without noise.
+func (o Options) esn0(code manifest.Code) float64 {
+	switch {
+	case o.EbN0 != nil:
+		return EsN0(*o.EbN0, code)
+	case o.EsN0 != nil:
+		return *o.EsN0
+	}
+	return math.Inf(1)
+}
+
+func (o Options) check() error {
+	db := cmp.Or(o.EbN0, o.EsN0, new(0.0))
+	switch {
+	case !slices.Contains(symbol.Formats, o.Format):
+		return fmt.Errorf("%q is not a symbol format", o.Format)
+	case o.EbN0 != nil && o.EsN0 != nil:
+		return errors.New("give either Eb/N0 or Es/N0, not both")
+	case !(math.Abs(*db) <= maxDB):
+		return fmt.Errorf("a signal-to-noise ratio of %g dB is not between -%d and %[2]d", *db, maxDB)
+	case !(o.Gain >= 0 && o.Gain <= maxGain):
+		return fmt.Errorf("a gain of %g is not between 0 and %d (it is a factor, not dB)", o.Gain, maxGain)
+	case !(o.Clip >= 0 && o.Clip <= maxGain):
+		return fmt.Errorf("a clipping level of %g is not between 0 and %d", o.Clip, maxGain)
+	}
+	return checkEvents(o.Events)
+}

@@ -1,0 +1,125 @@
+package receiver
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/internal/files/symbol"
+)
+
+// maxGaps keeps a Summary small, however bad the stream.
+const maxGaps = 1000
+
+// Summary says what was found, corrected and lost.
+type Summary struct {
+	Format   symbol.Format `json:"format"`
+	Symbols  int64         `json:"symbols"`
+	TDMBytes int64         `json:"tdm_bytes"`
+
+	Frames int64 `json:"frames"` // passed on
+	// Of those, the ones that had any error, that needed erasures from soft information,
+	// that were joined across a slip or a change of polarity, and that came inverted.
+	Corrected int64 `json:"corrected"`
+	Rescued   int64 `json:"rescued"`
+	Spliced   int64 `json:"spliced"`
+	Inverted  int64 `json:"inverted"`
+	Unmarked  int64 `json:"unmarked"` // found without their own marker
+	// In those frames, the wrong symbols, and the wrong bytes after the first Viterbi pass.
+	SymbolErrors int64 `json:"symbol_errors"`
+	ByteErrors   int64 `json:"byte_errors"`
+	Passes       int64 `json:"viterbi_passes"`
+
+	Lost    int64 `json:"lost"`    // known from their markers, or from the numbers around them
+	Cut     int64 `json:"cut"`     // by a change to TDM, or by the end of the stream
+	Skipped int64 `json:"skipped"` // numbers with no room in the stream, as when modulation was off
+	Gaps    []Gap `json:"gaps"`    // the first thousand
+
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// Gap is the stretch between two trusted frames, or an end of the stream, in which frames are missing.
+type Gap struct {
+	FirstSymbol int64 `json:"first_symbol"`
+	Symbols     int64 `json:"symbols"`
+	Lost        int64 `json:"lost"`
+	Cut         int64 `json:"cut"`
+	Skipped     int64 `json:"skipped"`
+}
+
+func (s *Summary) count(f *decoded) {
+	note := func(n *int64, yes bool) {
+		if yes {
+			*n++
+		}
+	}
+	s.Frames++
+	note(&s.Corrected, f.SymbolErrors+f.ByteErrors > 0)
+	note(&s.Rescued, f.Rescued)
+	note(&s.Spliced, f.spliced)
+	note(&s.Unmarked, f.unmarked)
+	note(&s.Inverted, f.start.inverted)
+	s.SymbolErrors += int64(f.SymbolErrors)
+	s.ByteErrors += int64(f.ByteErrors)
+	s.Passes += int64(f.Passes)
+}
+
+func (s *Summary) addGap(g Gap) {
+	s.Lost += g.Lost
+	s.Cut += g.Cut
+	s.Skipped += g.Skipped
+	if len(s.Gaps) < maxGaps {
+		s.Gaps = append(s.Gaps, g)
+	}
+}
+
+// conclude adds what only the end of the stream tells.
+func (s *Summary) conclude(w *window) error {
+	s.Symbols = w.end
+	if n := w.in.Leftover; n > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("the input ends %d of 4 bytes into a symbol", n))
+	}
+	switch nothing := s.Frames+s.TDMBytes == 0; {
+	case w.mismatch != nil && nothing:
+		return fmt.Errorf("nothing could be decoded, and %w", w.mismatch)
+	case w.mismatch != nil && (s.Frames == 0 || s.Lost > 0):
+		s.Warnings = append(s.Warnings, w.mismatch.Error())
+	case s.Frames > 0 && s.Unmarked == s.Frames:
+		s.Warnings = append(s.Warnings, "no frame came with the expected sync marker, which has been put in its place: the run may have another coding profile")
+	case nothing && s.Lost > 0:
+		s.Warnings = append(s.Warnings, "markers were found but no frame decoded: the signal is too weak, or the run has another coding profile")
+	case nothing:
+		s.Warnings = append(s.Warnings, "no whole frame and no TDM was found: the input is too short or only noise, or has another format or coding profile")
+	}
+	return nil
+}
+
+// String gives the summary as lines for a person, without the warnings.
+func (s Summary) String() string {
+	const gapsShown = 5
+	var b strings.Builder
+	line := func(when bool, label, format string, args ...any) {
+		if when {
+			fmt.Fprintf(&b, "%-10s %s\n", label, fmt.Sprintf(format, args...))
+		}
+	}
+	line(true, "symbols", "%d (%s)", s.Symbols, s.Format)
+	line(true, "frames", "%d decoded, %d lost", s.Frames, s.Lost)
+	line(s.Cut > 0, "cut short", "%d, by a change to TDM or the end of the input", s.Cut)
+	line(s.Skipped > 0, "skipped", "%d, by the frame numbers: no symbols came for them", s.Skipped)
+	line(s.Corrected > 0, "corrected", "%d symbols (%.1f%%) and %d bytes, in %d of the frames", s.SymbolErrors,
+		100*float64(s.SymbolErrors)/float64(max(s.Frames, 1)*frame.Symbols), s.ByteErrors, s.Corrected)
+	line(s.Rescued > 0, "rescued", "%d, by erasing doubtful bytes", s.Rescued)
+	line(s.Spliced > 0, "spliced", "%d, across a slip or a change of polarity", s.Spliced)
+	line(s.Inverted > 0, "inverted", "%d", s.Inverted)
+	shown := 0
+	for _, g := range s.Gaps {
+		if g.Lost > 0 {
+			shown++
+			line(shown <= gapsShown, "gap", "%d lost in symbols %d to %d", g.Lost, g.FirstSymbol, g.FirstSymbol+g.Symbols-1)
+		}
+	}
+	line(shown > gapsShown, "", "and more")
+	line(s.TDMBytes > 0, "TDM", "%d bytes", s.TDMBytes)
+	return b.String()
+}

@@ -1,0 +1,103 @@
+package score
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/vcdu"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
+)
+
+// Difference is the first field in which a unit is not what was sent.
+type Difference struct {
+	Field string `json:"field"` // as gllcds inspect names it, or "length"
+	Want  string `json:"want"`
+	Got   string `json:"got"`
+	Bytes int    `json:"bytes"` // that differ in the whole unit
+}
+
+func (p pair) difference() *Difference {
+	d := &Difference{Field: "length", Want: strconv.Itoa(len(p.want)), Got: strconv.Itoa(len(p.got)), Bytes: abs(len(p.got) - len(p.want))}
+	for i := range min(len(p.got), len(p.want)) {
+		if p.got[i] != p.want[i] {
+			d.Bytes++
+		}
+	}
+	if p.truth.layer != inspect.Packets && len(p.got) != len(p.want) {
+		return d
+	}
+	// Laid over the true bytes, a piece of any length has all the fields.
+	overlay := append([]byte(nil), p.want...)
+	copy(overlay, p.got)
+	want, _ := p.truth.maps.Fields(p.truth.layer, p.want) // a unit of the truth is whole
+	got, err := p.truth.maps.Fields(p.truth.layer, overlay)
+	if err != nil { // only a packet's fixed header can spoil its fields
+		got = nil
+		for name, span := range packet.FixedHeader.Values() {
+			got = append(got, inspect.Field{Name: name, Values: []int64{span.Get(overlay)}})
+		}
+	}
+	for i := range min(len(got), len(want)) {
+		if d.compare(want[i], got[i]) {
+			break
+		}
+	}
+	return d
+}
+
+// compare describes the first difference between two fields, if there is any.
+func (d *Difference) compare(want, got inspect.Field) bool {
+	for i := range min(len(want.Values), len(got.Values)) {
+		if want.Values[i] != got.Values[i] {
+			d.Field, d.Want, d.Got = want.NameOf(i), strconv.FormatInt(want.Values[i], 10), strconv.FormatInt(got.Values[i], 10)
+			return true
+		}
+	}
+	i := commonPrefix(want.Bytes, got.Bytes)
+	if i == min(len(want.Bytes), len(got.Bytes)) {
+		return false
+	}
+	d.Field, d.Want, d.Got = fmt.Sprintf("%s[%d]", want.Name, i), fmt.Sprintf("0x%02X", want.Bytes[i]), fmt.Sprintf("0x%02X", got.Bytes[i])
+	return true
+}
+
+// name is what a header calls its unit.
+type name struct {
+	kind, number int // a VCID or an APID, and the counter
+	valid        bool
+}
+
+var (
+	apidSpan     = packet.FixedHeader.Span("apid")
+	psnSpan      = packet.FixedHeader.Span("psn")
+	vcidSpan     = vcdu.HeaderLayout.Span("vcid")
+	sequenceSpan = vcdu.HeaderLayout.Span("sequence")
+)
+
+func (t *Truth) nameOf(src []byte) name {
+	switch {
+	case t.layer == inspect.Frames && len(src) >= frame.MarkerSize+frame.NumberSize:
+		return name{0, int(frame.NumberOf(src)), true}
+	case t.layer == inspect.VCDUs && len(src) >= vcdu.HeaderSize:
+		return name{int(vcidSpan.Get(src)), int(sequenceSpan.Get(src)), true}
+	case t.layer == inspect.Packets && t.naturalSize(src) > 0:
+		return name{int(apidSpan.Get(src)), int(psnSpan.Get(src)), true}
+	}
+	return name{}
+}
+
+// label names a unit for people, as its header does.
+func (t *Truth) label(src []byte) string {
+	n := t.nameOf(src)
+	switch {
+	case !n.valid:
+		return fmt.Sprintf("%d bytes", len(src))
+	case t.layer == inspect.Frames:
+		return fmt.Sprintf("frame %d", n.number)
+	case t.layer == inspect.VCDUs:
+		return fmt.Sprintf("VCDU %d of channel %d", n.number, n.kind)
+	}
+	return fmt.Sprintf("%s packet %d", packet.APID(n.kind).Type(), n.number)
+}

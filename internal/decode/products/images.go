@@ -1,0 +1,134 @@
+package products
+
+import (
+	"bytes"
+	"fmt"
+	"image"
+	"image/png"
+	"runtime"
+	"slices"
+
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/format/payload"
+	"github.com/gllcds/gllcds/internal/run/command"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+)
+
+// imageNumbers is the count at which a packet's image number wraps.
+const imageNumbers = 16
+
+// planned is a picture as the playback table foretells it.
+type planned struct {
+	manifest.Picture
+	coding command.ImageCoding
+}
+
+// imageWriter decompresses pictures, several at a time, and writes them in order.
+type imageWriter struct {
+	files *files
+	warn  func(error)
+
+	table   []planned // those still to come
+	index   int       // of the last picture
+	number  uint8     // its image number
+	pending []chan developed
+
+	written, guessed int
+}
+
+type developed struct {
+	name    string
+	png     []byte
+	guessed bool
+	fault   error
+}
+
+func newImageWriter(fs *files, tables []manifest.Playback, warn func(error)) *imageWriter {
+	w := &imageWriter{files: fs, warn: warn, number: imageNumbers - 1}
+	for _, entry := range tables {
+		for _, p := range entry.Pictures {
+			w.table = append(w.table, planned{p, entry.ImageCoding})
+		}
+	}
+	slices.SortStableFunc(w.table, func(a, b planned) int { return a.Index - b.Index })
+	return w
+}
+
+func (w *imageWriter) add(r received) {
+	plan := w.identify(r)
+	result := make(chan developed, 1)
+	go func(name string) { result <- develop(name, r, plan) }(fmt.Sprintf("images/%04d.png", w.index))
+	w.pending = append(w.pending, result)
+	w.collect(runtime.GOMAXPROCS(0))
+}
+
+// identify moves on to the picture's index, and returns its entry in the playback table if it has one.
+func (w *imageWriter) identify(r received) *planned {
+	const shortClock = sclk.RIM << 20
+	i := slices.IndexFunc(w.table, func(p planned) bool {
+		return p.Index > w.index && p.Type == r.kind.Name && p.Number == r.number && (!r.timed || p.SCLK.Sub(r.time)%shortClock == 0)
+	})
+	// Pictures that were lost whole keep their places.
+	step := int(r.number-w.number-1)%imageNumbers + 1
+	w.number = r.number
+	if i < 0 {
+		w.index += step
+		return nil
+	}
+	p := &w.table[i]
+	w.index, w.table = p.Index, w.table[i+1:]
+	return p
+}
+
+// collect writes pictures until no more than keep are under way.
+func (w *imageWriter) collect(keep int) {
+	for ; len(w.pending) > keep; w.pending = w.pending[1:] {
+		d := <-w.pending[0]
+		if d.fault != nil {
+			w.warn(fmt.Errorf("%s: %w", d.name, d.fault))
+		}
+		if d.png != nil {
+			w.files.put(d.name, d.png)
+			w.written++
+		}
+		if d.guessed {
+			w.guessed++
+		}
+	}
+}
+
+func develop(name string, r received, plan *planned) developed {
+	d := developed{name: name}
+	var picture *image.Gray
+	switch {
+	case r.kind == packet.SSI2:
+		if picture, d.fault = payload.RecoverSSI2(r.pieces); d.fault == nil && plan != nil && len(r.pieces) < plan.Lines {
+			d.fault = fmt.Errorf("%d of its %d lines did not arrive", plan.Lines-len(r.pieces), plan.Lines)
+		}
+	case plan != nil:
+		picture, d.fault = recoverSSI1(plan.coding, plan.Lines, plan.Samples, r.pieces)
+	default:
+		coding, samples := payload.InferSSI1(r.pieces)
+		picture, d.fault = recoverSSI1(coding, 0, samples, r.pieces)
+		d.guessed = !coding.Lossless && samples > 0
+	}
+	switch {
+	case picture == nil:
+	case picture.Rect.Empty():
+		d.fault = fmt.Errorf("not written, as nothing of a picture can be read in its %d bytes", r.size)
+	default:
+		var out bytes.Buffer
+		_ = (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&out, picture) // only an empty picture fails
+		d.png = out.Bytes()
+	}
+	return d
+}
+
+func recoverSSI1(c command.ImageCoding, lines, samples int, runs [][]byte) (*image.Gray, error) {
+	picture, missing, err := payload.RecoverSSI1(c, lines, samples, runs)
+	if missing > 0 {
+		err = fmt.Errorf("%d blocks did not arrive, and are black", missing)
+	}
+	return picture, err
+}

@@ -1,0 +1,176 @@
+// Package products turns trusted frames into the files of decode's folder.
+package products
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/vcdu"
+	"github.com/gllcds/gllcds/internal/decode/dataset"
+	"github.com/gllcds/gllcds/internal/decode/spool"
+	"github.com/gllcds/gllcds/internal/run/manifest"
+)
+
+// Part is a group of files that can be asked for alone.
+type Part string
+
+// The parts of the folder.
+const (
+	Frames  Part = "frames"
+	VCDUs   Part = "vcdus"
+	Packets Part = "packets"
+	TDM     Part = "tdm"
+	Images  Part = "images"
+	CSV     Part = "csv"
+)
+
+// Parts lists them all.
+var Parts = []Part{Frames, VCDUs, Packets, TDM, Images, CSV}
+
+// Patterns matches, with path.Match, every file that a Writer may create.
+var Patterns = func() []string {
+	patterns := []string{"frames.bin", "vcdus.bin", "packets.bin", "tdm.bin"}
+	for digits := 4; digits <= 7; digits++ {
+		patterns = append(patterns, "images/"+strings.Repeat("[0-9]", digits)+".png")
+	}
+	for _, s := range sheets {
+		patterns = append(patterns, s.name+".csv")
+	}
+	return patterns
+}()
+
+// Writer writes the files of one folder. What belongs to a part that was not asked for is nil.
+type Writer struct {
+	files                       files
+	frames, vcdus, packets, tdm *file
+
+	extractor *vcdu.Extractor
+	reader    *dataset.Reader
+	sheets    *sheetWriter
+	tdmBits   spool.Spool
+	sorter    sorter
+	images    *imageWriter
+
+	scratch  []byte
+	byAPID   [128]int64
+	warnings int
+	summary  Summary
+}
+
+// New returns a Writer of the given parts, or of all if none is given. m may be nil.
+// Call Discard when done, whether or not Close was called.
+func New(create func(name string) (io.WriteCloser, error), m *manifest.Manifest, only ...Part) *Writer {
+	w := &Writer{files: files{create: create}}
+	w.extractor = vcdu.NewExtractor(w.addPacket)
+	wanted := func(p Part) bool { return len(only) == 0 || slices.Contains(only, p) }
+	stream := func(p Part) *file {
+		if !wanted(p) {
+			return nil
+		}
+		return w.files.open(string(p) + ".bin")
+	}
+	w.frames, w.vcdus, w.packets, w.tdm = stream(Frames), stream(VCDUs), stream(Packets), stream(TDM)
+
+	if m == nil {
+		m = new(manifest.Manifest)
+	}
+	if wanted(CSV) {
+		maps, err := readMapHistory(m)
+		if err != nil {
+			w.files.err = err
+		}
+		w.sheets = newSheetWriter(&w.files, maps)
+	}
+	if wanted(Images) {
+		w.images = newImageWriter(&w.files, m.PlaybackTables, w.warn)
+		w.sorter.done = w.images.add
+	}
+	if wanted(CSV) || wanted(Images) {
+		w.reader = dataset.NewReader(dataset.Options{Fault: w.warn}, w.addSet)
+	}
+	return w
+}
+
+// AddFrame takes the next transfer frame. An error means that a file cannot be written.
+func (w *Writer) AddFrame(bytes []byte) (err error) {
+	if _, w.scratch, err = frame.Parse(w.scratch[:0], bytes); err != nil {
+		return err
+	}
+	w.frames.write(bytes)
+	w.vcdus.write(w.scratch)
+	for unit := range slices.Chunk(w.scratch, vcdu.Size) {
+		v := (*vcdu.VCDU)(unit)
+		w.summary.VCDUs[v.Header().VCID]++
+		if err := w.extractor.Add(v); err != nil {
+			w.warn(err)
+		}
+	}
+	if w.reader != nil && w.files.err == nil {
+		return w.reader.Err()
+	}
+	return w.files.err
+}
+
+// AddTDM takes the next bytes of TDM telemetry.
+func (w *Writer) AddTDM(bytes []byte) error {
+	w.tdm.write(bytes)
+	if w.sheets != nil && w.files.err == nil {
+		return w.tdmBits.Append(bytes)
+	}
+	return w.files.err
+}
+
+func (w *Writer) addPacket(place vcdu.Place, bytes []byte) {
+	w.packets.write(bytes)
+	w.byAPID[bytes[0]%128]++
+	if w.reader != nil {
+		w.reader.Add(place, bytes)
+	}
+}
+
+func (w *Writer) addSet(s *dataset.Set) {
+	w.summary.Sets++
+	if s.Estimated {
+		w.summary.Estimated++
+	}
+	if w.sheets != nil {
+		w.sheets.add(s, string(s.Type.Name))
+	}
+	if w.images != nil && (s.Type == packet.SSI1 || s.Type == packet.SSI2) {
+		w.sorter.add(s)
+	}
+}
+
+// Close makes the pictures and CSV files from what has been waiting, and finishes every file.
+func (w *Writer) Close(ctx context.Context) (Summary, error) {
+	if w.reader != nil {
+		if err := w.reader.Close(ctx); err != nil {
+			return Summary{}, err
+		}
+	}
+	if w.sheets != nil {
+		if err := w.sheets.addTDM(ctx, io.NewSectionReader(&w.tdmBits, 0, w.tdmBits.Len())); err != nil {
+			return Summary{}, err
+		}
+		w.sheets.finish()
+	}
+	if w.images != nil {
+		w.sorter.finish()
+		w.images.collect(0)
+	}
+	return w.summarise(), cmp.Or(w.files.close(), ctx.Err())
+}
+
+// Discard lets go of whatever is still open.
+func (w *Writer) Discard() {
+	_ = w.files.close()
+	w.tdmBits.Discard()
+	if w.reader != nil {
+		w.reader.Discard()
+	}
+}

@@ -1,0 +1,100 @@
+package trace
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
+)
+
+// Rule names a kind of finding. Scripts may match on these.
+type Rule string
+
+// The rules whose breach makes the spacecraft refuse a command.
+const (
+	InvalidValue      Rule = "invalid-value"
+	ModeAndRecording  Rule = "mode-and-recording"
+	RecorderBusy      Rule = "recorder-busy"
+	NavigationAndTape Rule = "navigation-and-tape"
+)
+
+// The bad outcomes of commands that are obeyed.
+const (
+	BufferOverflow     Rule = "buffer-overflow"
+	TapeFull           Rule = "tape-full"
+	Overwritten        Rule = "overwritten"
+	PlaybackEmpty      Rule = "playback-empty"
+	PlaybackUnfinished Rule = "playback-unfinished"
+	PlaybackHeld       Rule = "playback-held"
+	NoStation          Rule = "no-station"
+	AboveStationRate   Rule = "above-station-rate"
+	Unmodulated        Rule = "unmodulated"
+	FrameCut           Rule = "frame-cut"
+	NoBody             Rule = "no-body"
+	SourceNotAvailable Rule = "source-not-available"
+)
+
+// Losses that are the spacecraft's normal behaviour. They are events, but not findings.
+const (
+	TrackChange Rule = "track-change"
+	Discarded   Rule = "discarded"
+)
+
+// Section returns the section of GLL-3-280 that a finding's rule rests on.
+func (r Rule) Section() string { return sections[r] }
+
+var sections = map[Rule]string{
+	ModeAndRecording: "3.9.2.2.6", RecorderBusy: "3.10.1", NavigationAndTape: "3.10.6.1.3", InvalidValue: "3.10.6.1.2",
+	BufferOverflow: "3.10.6.1", TapeFull: "3.7", Overwritten: "3.7",
+	PlaybackEmpty: "3.10.6.2", PlaybackUnfinished: "3.10.6.2", PlaybackHeld: "3.10.4",
+	NoStation: "3.10.2", AboveStationRate: "3.10.2", Unmodulated: "3.4.4", FrameCut: "3.10.3",
+	NoBody: "3.10.5.14.1", SourceNotAvailable: "3.10.6.1.2",
+}
+
+// Finding is a broken rule or a bad outcome. Repeats under one command are added up.
+type Finding struct {
+	Rule    Rule      `json:"rule"`
+	Refused bool      `json:"refused"`
+	File    string    `json:"file"`
+	Line    int       `json:"line"`
+	At      sclk.Time `json:"sclk"` // of the first time that it happened
+	Section string    `json:"section"`
+	Message string    `json:"message"`
+	Lost    Loss      `json:"lost"`
+	Remedy  string    `json:"remedy,omitempty"`
+}
+
+// String returns the finding on one line, without its remedy.
+func (f Finding) String() string {
+	var b strings.Builder
+	b.WriteString(f.File)
+	if f.Line > 0 {
+		fmt.Fprintf(&b, ":%d", f.Line)
+	}
+	fmt.Fprintf(&b, ": %s: at %s, %s (GLL-3-280 §%s)", f.Rule, f.At, f.Message, f.Section)
+	if f.Lost != (Loss{}) {
+		b.WriteString("; lost: " + f.Lost.String())
+	}
+	return b.String()
+}
+
+// String lists the amounts that are not zero.
+func (l Loss) String() string {
+	var parts []string
+	for _, amount := range []struct {
+		n    int64
+		unit string
+	}{{l.Packets, "packet"}, {l.VCDUs, "VCDU"}, {l.Frames, "TDM frame"}, {l.Bytes, "byte"}} {
+		if amount.n > 0 {
+			parts = append(parts, phrase.Count(amount.n, amount.unit))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// Refused reports whether any of the findings is a command that the spacecraft refuses.
+func Refused(findings []Finding) bool {
+	return slices.ContainsFunc(findings, func(f Finding) bool { return f.Refused })
+}

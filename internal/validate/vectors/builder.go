@@ -1,0 +1,160 @@
+package vectors
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/vcdu"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/files/symbol"
+)
+
+// builder puts a case together, and keeps track of what each step does to every unit.
+//
+// The first and the last frame hold PWH1 alone, and are optional, so that a decoder
+// that needs a frame to lock or to flush fails only the cases made to show it.
+type builder struct {
+	random *rand.Rand
+	coder  *frame.Coder
+
+	// What a case may preset.
+	clock      sclk.Time
+	firstFrame frame.Number
+	firstVCDU  vcdu.Sequence
+	firstPSN   packet.PSN
+	allTimed   bool
+	planted    map[int][]byte // in the data of every PWH1 packet, by offset
+	bodyFrames int            // the fewest between the first and the last
+
+	channels map[packet.VCID]*virtualChannel
+	counts   map[*packet.Type]int
+	packets  []*madePacket
+	downlink []*madeVCDU
+	frames   []*madeFrame
+	soft     []int8
+}
+
+type madeFrame struct {
+	sent     []byte
+	received []byte // as it leaves the Viterbi decoder
+	garbled  bool   // the symbols are spoiled, so it does not leave it at all
+	need     need
+	vcdus    []*madeVCDU
+}
+
+func newBuilder(random *rand.Rand) *builder {
+	coder, err := frame.NewCoder(frame.DefaultProfile())
+	if err != nil {
+		panic(err) // the profile is a constant
+	}
+	return &builder{
+		random: random, coder: coder, clock: sclk.Reading{RIM: 4_000_000}.Time(), bodyFrames: 1,
+		channels: map[packet.VCID]*virtualChannel{}, counts: map[*packet.Type]int{},
+	}
+}
+
+func (b *builder) build(c Case) *Data {
+	run := func(step func(*builder)) {
+		if step != nil {
+			step(b)
+		}
+	}
+	run(c.start)
+	b.waveformUpTo(1)
+	run(c.packets)
+	body := max((len(b.downlink)-1)/frame.VCDUs, b.bodyFrames)
+	b.waveformUpTo(1 + body + 1)
+	b.makeFrames()
+	run(c.frames)
+	b.soft = encode(b.received())
+	run(c.symbols)
+	b.soft = append(b.soft, make([]int8, -len(b.soft)&7)...) // a packed file has whole bytes
+	return b.collect()
+}
+
+func (b *builder) waveformUpTo(frames int) {
+	for len(b.downlink) < frames*frame.VCDUs {
+		data := b.noise(packet.PWH1.MaxSize)
+		for at, bytes := range b.planted {
+			copy(data[at:], bytes)
+		}
+		b.addData(packet.PWH1, data)
+	}
+}
+
+func (b *builder) noise(n int) []byte {
+	data := make([]byte, n)
+	for i := range data {
+		data[i] = byte(b.random.Uint64())
+	}
+	return data
+}
+
+func (b *builder) makeFrames() {
+	for vcdus := range slices.Chunk(b.downlink, frame.VCDUs) {
+		var data []byte
+		for _, v := range vcdus {
+			data = append(data, v.bytes[:]...)
+		}
+		sent := b.coder.Append(nil, b.firstFrame+frame.Number(len(b.frames)), data)
+		b.frames = append(b.frames, &madeFrame{sent: sent, received: slices.Clone(sent), vcdus: vcdus})
+	}
+	b.frames[0].need, b.lastFrame().need = optional, optional
+}
+
+func (b *builder) lastFrame() *madeFrame { return b.frames[len(b.frames)-1] }
+
+func (b *builder) received() []byte {
+	var all []byte
+	for _, f := range b.frames {
+		all = append(all, f.received...)
+	}
+	return all
+}
+
+// encode returns clean symbols for bytes that go through both convolutional codes.
+func encode(bytes []byte) []int8 { return throughMDS(frame.NewCDSEncoder().Append(nil, bytes)) }
+
+func throughMDS(bytes []byte) []int8 {
+	return symbol.AppendSoft(nil, frame.DefaultProfile().NewMDSEncoder().Append(nil, bytes))
+}
+
+// collect lists what was sent at each layer. A packet arrives with the last of its VCDUs, and fares as the worst.
+func (b *builder) collect() *Data {
+	d := &Data{soft: b.soft, firstFrame: b.firstFrame, inputs: map[inspect.Layer][]byte{}, sent: map[inspect.Layer][]unit{}}
+	for _, f := range b.frames {
+		d.sent[inspect.Frames] = append(d.sent[inspect.Frames], unit{f.sent, f.need})
+		for _, v := range f.vcdus {
+			d.sent[inspect.VCDUs] = append(d.sent[inspect.VCDUs], unit{v.bytes[:], f.need})
+			v.arrival, v.need = len(d.sent[inspect.VCDUs]), max(v.need, f.need)
+		}
+		if !f.garbled {
+			d.inputs[inspect.Frames] = append(d.inputs[inspect.Frames], f.received...)
+		}
+	}
+	d.inputs[inspect.VCDUs] = d.Expected(inspect.VCDUs)
+	// A file that is cut inside a frame's first VCDU leaves the start of that.
+	if cut, start := len(d.inputs[inspect.Frames])%frame.Size, frame.MarkerSize+frame.NumberSize; cut > start {
+		d.inputs[inspect.VCDUs] = append(d.inputs[inspect.VCDUs], b.lastFrame().received[start:]...)
+	}
+
+	for _, p := range b.packets {
+		carriers := b.channels[p.Type.VCID].vcdus
+		if p.last >= len(carriers) || slices.ContainsFunc(carriers[p.first:p.last+1], func(v *madeVCDU) bool { return v.arrival == 0 }) {
+			continue
+		}
+		for _, v := range carriers[p.first : p.last+1] {
+			p.arrival, p.need, p.vcid = max(p.arrival, v.arrival), max(p.need, v.need), max(p.vcid, v.bytes.Header().VCID)
+		}
+		d.packets = append(d.packets, p)
+	}
+	slices.SortStableFunc(d.packets, func(p, q *madePacket) int { return cmp.Compare(p.arrival, q.arrival) })
+	for _, p := range d.packets {
+		d.sent[inspect.Packets] = append(d.sent[inspect.Packets], unit{p.Append(nil), p.need})
+	}
+	return d
+}

@@ -1,0 +1,194 @@
+// Package vectors builds small named test cases for ground decoders.
+//
+// What a case expects follows from how it was put together: no decoder takes part.
+package vectors
+
+import (
+	"bytes"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"hash/fnv"
+	"io"
+	"math"
+	"math/rand/v2"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/ground/channel"
+	"github.com/gllcds/gllcds/ground/score"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/messages/suggest"
+)
+
+// The layers that a decoder can read and write, in the order of decoding, and the forms of its symbols.
+var (
+	Inputs  = []inspect.Layer{inspect.Symbols, inspect.Frames, inspect.VCDUs}
+	Outputs = []inspect.Layer{inspect.Frames, inspect.VCDUs, inspect.Packets}
+	Formats = []symbol.Format{symbol.Packed, symbol.U8, symbol.I8, symbol.F32}
+)
+
+var extensions = map[symbol.Format]string{symbol.Packed: ".bin", symbol.U8: ".u8", symbol.I8: ".soft", symbol.F32: ".f32"}
+
+// Depth returns how many steps of decoding lie behind a layer.
+func Depth(l inspect.Layer) int { return slices.Index(Outputs, l) + 1 }
+
+// Case is one test.
+type Case struct {
+	Name  string `json:"name"`
+	About string `json:"about"`
+	// The case tests a decoder that reads From or an earlier layer, and writes To or a later one.
+	From     inspect.Layer `json:"from"`
+	To       inspect.Layer `json:"to"`
+	SoftOnly bool          `json:"soft_only"` // hard decisions are not enough for it
+
+	// The steps of building it, each of which may be nil.
+	start, packets, frames, symbols func(*builder)
+}
+
+// Cases is the whole suite, from the first stage of a decoder to the last.
+var Cases = slices.Concat(
+	[]Case{{Name: "baseline", About: "clean frames with one packet in each VCDU", From: inspect.VCDUs, To: inspect.Frames}},
+	between(inspect.Symbols, inspect.Frames, phaseCases(), symbolCases),
+	between(inspect.Frames, inspect.Frames, wordCases(), frameCases),
+	cutCases(),
+	between(inspect.VCDUs, inspect.Packets, packetCases),
+)
+
+func between(from, to inspect.Layer, lists ...[]Case) []Case {
+	cases := slices.Concat(lists...)
+	for i := range cases {
+		cases[i].From, cases[i].To = from, to
+	}
+	return cases
+}
+
+// Tests reports whether the case can show a fault in a decoder from one layer to another.
+func (c Case) Tests(from, to inspect.Layer) bool {
+	return Depth(from) <= Depth(c.From) && Depth(to) >= Depth(c.To)
+}
+
+// Names returns the names of all cases.
+func Names() []string {
+	var names []string
+	for _, c := range Cases {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+// Select returns the cases whose names match any of the patterns, which may hold * and ?.
+func Select(patterns ...string) ([]Case, error) {
+	matches := func(pattern string) func(Case) bool {
+		return func(c Case) bool {
+			ok, _ := path.Match(strings.ToLower(strings.TrimSpace(pattern)), c.Name) // a bad pattern matches nothing
+			return ok
+		}
+	}
+	for _, pattern := range patterns {
+		if !slices.ContainsFunc(Cases, matches(pattern)) {
+			return nil, fmt.Errorf("no case is named %q%s", pattern, suggest.Hint(pattern, Names()))
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(Cases), func(c Case) bool {
+		return !slices.ContainsFunc(patterns, func(pattern string) bool { return matches(pattern)(c) })
+	}), nil
+}
+
+// need says whether a decoder must deliver a unit. Whatever it delivers must be right.
+type need uint8
+
+const (
+	required need = iota
+	optional      // it is in the expected output, but a decoder may be finding or losing lock
+	spoiled       // it is not in the expected output
+)
+
+type unit struct {
+	bytes []byte
+	need  need
+}
+
+// Data is the contents of a case.
+type Data struct {
+	soft       []int8
+	inputs     map[inspect.Layer][]byte
+	sent       map[inspect.Layer][]unit
+	packets    []*madePacket // as in sent
+	firstFrame frame.Number
+}
+
+// Build makes the case's contents, which depend on nothing but the case.
+func (c Case) Build() *Data {
+	seed := fnv.New64a()
+	_, _ = io.WriteString(seed, c.Name) // a hash takes any bytes
+	return newBuilder(rand.New(rand.NewPCG(seed.Sum64(), 0))).build(c)
+}
+
+// InputName returns the file name of an input. The format matters only for symbols.
+func InputName(l inspect.Layer, f symbol.Format) string {
+	if l == inspect.Symbols {
+		return string(l) + extensions[f]
+	}
+	return l.File()
+}
+
+// Input returns what a decoder of the layer is given. The format matters only for symbols.
+func (d *Data) Input(l inspect.Layer, f symbol.Format) []byte {
+	if l != inspect.Symbols {
+		return d.inputs[l]
+	}
+	if f == symbol.Packed {
+		return symbol.AppendPacked(nil, d.soft)
+	}
+	out := make([]byte, 0, len(d.soft)*f.Bits()/8)
+	for _, v := range d.soft {
+		switch f {
+		case symbol.F32:
+			out = binary.LittleEndian.AppendUint32(out, math.Float32bits(float32(v)/math.MaxInt8))
+		case symbol.U8:
+			out = append(out, byte(v)^0x80)
+		default:
+			out = append(out, byte(v))
+		}
+	}
+	return out
+}
+
+// Expected returns the output of a perfect decoder.
+func (d *Data) Expected(l inspect.Layer) []byte { return join(d.sent[l], optional) }
+
+func join(units []unit, worst need) []byte {
+	var all []byte
+	for _, u := range units {
+		if u.need <= worst {
+			all = append(all, u.bytes...)
+		}
+	}
+	return all
+}
+
+var excuses = map[need]channel.Outlook{
+	required: {Chance: channel.Clear},
+	optional: {Chance: channel.Damaged, Cause: "the case allows for finding lock"},
+	spoiled:  {Chance: channel.Damaged, Cause: "the case spoils it"},
+}
+
+// Truth returns what to score an output of the layer against.
+func (d *Data) Truth(ctx context.Context, l inspect.Layer) (*score.Truth, error) {
+	units := join(d.sent[l], spoiled)
+	t, err := score.NewTruth(ctx, score.Source{
+		Layer: l, Units: io.NewSectionReader(bytes.NewReader(units), 0, int64(len(units))),
+		VCDUs: bytes.NewReader(join(d.sent[inspect.VCDUs], spoiled)), FirstFrame: d.firstFrame, Profile: frame.DefaultProfile(),
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i, u := range d.sent[l] {
+		t.Excuse(i, excuses[u.need])
+	}
+	return t, nil
+}
