@@ -97,7 +97,7 @@ func runToFolder(cmd *cobra.Command, s *scenario.Scenario, library *instruments.
 		return err
 	}
 	defer folder.Discard()
-	var losses lossTally
+	losses := lossTally{}
 	r, err := simulate(ctx, cmd, s, sim.Options{Library: library, Observers: append(folder.Observers, losses.observer())})
 	if err != nil {
 		return err

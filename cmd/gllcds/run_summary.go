@@ -21,13 +21,12 @@ import (
 // lossTally adds up the loss events of each rule, findings or not.
 type lossTally map[trace.Rule]trace.Loss
 
-func (t *lossTally) observer() trace.Observer {
-	*t = lossTally{}
+func (t lossTally) observer() trace.Observer {
 	return trace.Observer{Event: func(e trace.Event) {
 		if e.Loss != (trace.Loss{}) {
-			sum := (*t)[e.Rule]
+			sum := t[e.Rule]
 			sum.Add(e.Loss)
-			(*t)[e.Rule] = sum
+			t[e.Rule] = sum
 		}
 	}}
 }

@@ -3,6 +3,7 @@ package editor
 import (
 	"slices"
 
+	"github.com/gllcds/gllcds/cds/internal/commutator"
 	"github.com/gllcds/gllcds/cds/internal/store"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
@@ -66,13 +67,13 @@ func (g *gatherer) send(t *packet.Type, data []byte) {
 
 // sets plays back a field that gives one data set a minor frame.
 type sets struct {
-	*output
-	gatherer gatherer
-	set      []byte
+	gatherer
+	commutator *commutator.Commutator
+	set        []byte
 }
 
 func newSets(o *output) editor {
-	return &sets{output: o, gatherer: gatherer{packets: o.packets, step: sclk.MinorFrame, make: o.make}}
+	return &sets{commutator: o.commutator, gatherer: gatherer{packets: o.packets, step: sclk.MinorFrame, make: o.make}}
 }
 
 func (s *sets) take(r record) {
@@ -83,10 +84,8 @@ func (s *sets) take(r record) {
 		return // HIC and EUV share a field
 	}
 	s.set = r.format.Gather(s.set, r.bytes, s.packets.Field)
-	s.gatherer.add(r.time, s.set[:s.packets.Counter().SetSize()])
+	s.add(r.time, s.set[:s.packets.Counter().SetSize()])
 }
-
-func (s *sets) close() { s.gatherer.close() }
 
 // bursts plays back BPT, a packet for each frame (GLL-3-280 §3.10.5.10.3).
 type bursts struct {

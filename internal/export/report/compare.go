@@ -24,46 +24,27 @@ type comparison struct {
 
 // compare takes pixels that after lacks to be black.
 func compare(before, after *image.Gray) comparison {
-	return comparison{resized(before, before.Rect.Size()), resized(after, before.Rect.Size())}
+	padded := image.NewGray(before.Rect)
+	for y := range min(before.Rect.Dy(), after.Rect.Dy()) {
+		copy(padded.Pix[y*padded.Stride:][:before.Rect.Dx()], after.Pix[y*after.Stride:][:after.Rect.Dx()])
+	}
+	return comparison{before, padded}
 }
 
 // worst returns the tile in which the pictures differ most.
 func (c comparison) worst() (worst image.Rectangle) {
-	bounds, most := c.before.Rect, int64(-1)
+	bounds, least := c.before.Rect, math.Inf(1)
 	for y := 0; y < bounds.Dy(); y += detailSide {
 		for x := 0; x < bounds.Dx(); x += detailSide {
 			// A tile at the edge moves inward, to stay square.
 			corner := image.Pt(min(x, bounds.Dx()-detailSide), min(y, bounds.Dy()-detailSide))
 			tile := image.Rect(0, 0, detailSide, detailSide).Add(corner).Intersect(bounds)
-			if squares := c.squaresIn(tile); squares > most {
-				most, worst = squares, tile
+			if psnr := trace.PSNR(c.before.SubImage(tile).(*image.Gray), c.after.SubImage(tile).(*image.Gray)); psnr < least || worst.Empty() {
+				least, worst = psnr, tile
 			}
 		}
 	}
 	return worst
-}
-
-// resized returns m with its corner at zero, cut or padded to a size.
-func resized(m *image.Gray, size image.Point) *image.Gray {
-	if m.Rect == (image.Rectangle{Max: size}) {
-		return m
-	}
-	out := image.NewGray(image.Rectangle{Max: size})
-	for y := range min(size.Y, m.Rect.Dy()) {
-		copy(out.Pix[y*out.Stride:][:size.X], m.Pix[y*m.Stride:][:m.Rect.Dx()])
-	}
-	return out
-}
-
-func (c comparison) squaresIn(tile image.Rectangle) (sum int64) {
-	for y := tile.Min.Y; y < tile.Max.Y; y++ {
-		after := c.after.Pix[c.after.PixOffset(tile.Min.X, y):][:tile.Dx()]
-		for x, v := range c.before.Pix[c.before.PixOffset(tile.Min.X, y):][:len(after)] {
-			d := int64(v) - int64(after[x])
-			sum += d * d
-		}
-	}
-	return sum
 }
 
 func (c comparison) psnr() string {

@@ -34,8 +34,7 @@ type packetTable struct {
 func (t *packetTable) add(p *trace.Packet) {
 	row := &t.types[p.Type.APID]
 	row.count(p)
-	t.all.count(p)
-	if p.Fate != trace.Sent || !p.Heard {
+	if t.all.count(p); !p.Heard {
 		return
 	}
 	latency := p.Settled.Sub(p.Time)
@@ -49,7 +48,7 @@ func (t *packetTable) add(p *trace.Packet) {
 func (f *fates) count(p *trace.Packet) {
 	f.Made++
 	switch {
-	case p.Fate == trace.Sent && p.Heard:
+	case p.Heard:
 		f.Received++
 		f.Bytes += int64(len(p.Bytes))
 	case p.Fate == trace.Sent:

@@ -35,7 +35,7 @@ type plots struct {
 }
 
 func (p *plots) add(sent *trace.Packet) {
-	if sent.Fate != trace.Sent || !sent.Heard {
+	if !sent.Heard {
 		return
 	}
 	var add func(sclk.Time, packet.Packet)

@@ -53,7 +53,7 @@ func (r *Report) summarise(findings []trace.Finding, totals manifest.Totals) sum
 	sum.Verdict, sum.Detail = verdict(findings, r.packets.all)
 	for _, f := range findings[:min(len(findings), maxFindings)] {
 		f.Message, f.Remedy = sentence(f.Message), sentence(f.Remedy)
-		shown := finding{Finding: f, Title: title(f.Rule), Place: sum.File, Amount: amount(f.Lost), Elapsed: roughly(f.At.Sub(s.Start)), Tick: r.timeline.tick(f.At)}
+		shown := finding{Finding: f, Title: f.Rule.Title(), Place: sum.File, Amount: amount(f.Lost), Elapsed: roughly(f.At.Sub(s.Start)), Tick: r.timeline.tick(f.At)}
 		if f.Line > 0 {
 			shown.Place += fmt.Sprintf(":%d", f.Line)
 		}

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -13,27 +12,6 @@ import (
 	"github.com/gllcds/gllcds/internal/messages/phrase"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
-
-var titles = map[trace.Rule]string{
-	trace.InvalidValue:       "A value is not allowed",
-	trace.ModeAndRecording:   "The mode rules out recording",
-	trace.RecorderBusy:       "The recorder was busy",
-	trace.NavigationAndTape:  "Navigation clashed with the tape",
-	trace.SourceNotAvailable: "A source gives nothing in this mode",
-	trace.BufferOverflow:     "A buffer overflowed",
-	trace.TapeFull:           "The tape ran out",
-	trace.Overwritten:        "Unplayed data was recorded over",
-	trace.PlaybackEmpty:      "Playback found nothing",
-	trace.PlaybackUnfinished: "Playback did not finish",
-	trace.PlaybackHeld:       "The end of a playback was never sent",
-	trace.NoStation:          "No station was listening",
-	trace.AboveStationRate:   "The rate was too high for the station",
-	trace.Unmodulated:        "Data was sent with modulation off",
-	trace.FrameCut:           "A frame was cut short",
-	trace.NoBody:             "Navigation found no body",
-}
-
-func title(r trace.Rule) string { return cmp.Or(titles[r], string(r)) }
 
 var tdmMeanings = map[mode.Mode]string{
 	mode.ELS:  "engineering frames, without packets",

@@ -57,7 +57,9 @@ func mendOverflow(ctx context.Context, s *scenario.Scenario, library *instrument
 		if err != nil {
 			return "", err
 		}
-		if has(r, f.Line, trace.NoStation) || has(r, f.Line, trace.AboveStationRate) {
+		if slices.ContainsFunc(r.Findings, func(g trace.Finding) bool {
+			return g.Line == f.Line && (g.Rule == trace.NoStation || g.Rule == trace.AboveStationRate)
+		}) {
 			return fmt.Sprintf("%s (%d bps) would not overflow, but Earth would not hear all of it: %s", m, m.Rate(), otherwise), nil
 		}
 		return fmt.Sprintf("%s (%d bps) is the slowest mode of this format that would not overflow", m, m.Rate()), nil
@@ -77,8 +79,4 @@ func runUnless(ctx context.Context, s *scenario.Scenario, library *instruments.L
 		}
 	}}
 	return Run(ctx, s, Options{Dry: true, Library: library, Observers: []trace.Observer{watch}})
-}
-
-func has(r *Result, line int, rule trace.Rule) bool {
-	return slices.ContainsFunc(r.Findings, func(f trace.Finding) bool { return f.Rule == rule && f.Line == line })
 }

@@ -14,22 +14,20 @@ var Measures = []Measure{"lost", "science", "playback", "quality", "buffer", "ta
 
 // costs holds each measure so that less is better.
 var costs = map[Measure]func(Outcome) float64{
-	"lost":    func(o Outcome) float64 { return float64(o.LostBytes) },
-	"science": func(o Outcome) float64 { return -float64(o.ScienceBytes) },
-	"buffer":  func(o Outcome) float64 { return float64(o.PeakBuffer) },
-	"tape":    func(o Outcome) float64 { return float64(o.TapeBytes) },
-	"playback": func(o Outcome) float64 {
-		if o.PlaybackEnd == nil {
-			return math.Inf(1)
-		}
-		return float64(*o.PlaybackEnd)
-	},
-	"quality": func(o Outcome) float64 {
-		if o.PSNR == nil {
-			return math.Inf(1)
-		}
-		return -*o.PSNR
-	},
+	"lost":     func(o Outcome) float64 { return float64(o.LostBytes) },
+	"science":  func(o Outcome) float64 { return -float64(o.ScienceBytes) },
+	"buffer":   func(o Outcome) float64 { return float64(o.PeakBuffer) },
+	"tape":     func(o Outcome) float64 { return float64(o.TapeBytes) },
+	"playback": func(o Outcome) float64 { return cost(o.PlaybackEnd, 1) },
+	"quality":  func(o Outcome) float64 { return cost(o.PSNR, -1) },
+}
+
+// cost ranks a figure that is missing last.
+func cost[N ~int64 | float64](n *N, sign float64) float64 {
+	if n == nil {
+		return math.Inf(1)
+	}
+	return sign * float64(*n)
 }
 
 // Rank sorts outcomes by the given Measures and then by the rest, best first. Those that are refused come last.

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -43,14 +44,28 @@ const (
 )
 
 // Section returns the section of GLL-3-280 that a finding's rule rests on.
-func (r Rule) Section() string { return sections[r] }
+func (r Rule) Section() string { return rules[r].section }
 
-var sections = map[Rule]string{
-	ModeAndRecording: "3.9.2.2.6", RecorderBusy: "3.10.1", NavigationAndTape: "3.10.6.1.3", InvalidValue: "3.10.6.1.2",
-	BufferOverflow: "3.10.6.1", TapeFull: "3.7", Overwritten: "3.7",
-	PlaybackEmpty: "3.10.6.2", PlaybackUnfinished: "3.10.6.2", PlaybackHeld: "3.10.4",
-	NoStation: "3.10.2", AboveStationRate: "3.10.2", Unmodulated: "3.4.4", FrameCut: "3.10.3",
-	NoBody: "3.10.5.14.1", SourceNotAvailable: "3.10.6.1.2",
+// Title returns a headline for a finding.
+func (r Rule) Title() string { return cmp.Or(rules[r].title, string(r)) }
+
+var rules = map[Rule]struct{ section, title string }{
+	InvalidValue:       {"3.10.6.1.2", "A value is not allowed"},
+	ModeAndRecording:   {"3.9.2.2.6", "The mode rules out recording"},
+	RecorderBusy:       {"3.10.1", "The recorder was busy"},
+	NavigationAndTape:  {"3.10.6.1.3", "Navigation clashed with the tape"},
+	SourceNotAvailable: {"3.10.6.1.2", "A source gives nothing in this mode"},
+	BufferOverflow:     {"3.10.6.1", "A buffer overflowed"},
+	TapeFull:           {"3.7", "The tape ran out"},
+	Overwritten:        {"3.7", "Unplayed data was recorded over"},
+	PlaybackEmpty:      {"3.10.6.2", "Playback found nothing"},
+	PlaybackUnfinished: {"3.10.6.2", "Playback did not finish"},
+	PlaybackHeld:       {"3.10.4", "The end of a playback was never sent"},
+	NoStation:          {"3.10.2", "No station was listening"},
+	AboveStationRate:   {"3.10.2", "The rate was too high for the station"},
+	Unmodulated:        {"3.4.4", "Data was sent with modulation off"},
+	FrameCut:           {"3.10.3", "A frame was cut short"},
+	NoBody:             {"3.10.5.14.1", "Navigation found no body"},
 }
 
 // Finding is a broken rule or a bad outcome. Repeats under one command are added up.
