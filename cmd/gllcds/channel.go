@@ -18,31 +18,27 @@ var impairments = []struct {
 	kind  channel.Kind
 	usage string
 }{
-	{channel.Skip, "start `%s` into the run"},
-	{channel.Stop, "end `%s` this place"},
-	{channel.Lead, "send `%s` of noise alone first"},
-	{channel.Fade, "weaken the signal in the same noise: `%s`"},
-	{channel.Outage, "send noise alone: `%s`"},
-	{channel.Flip, "turn the polarity `%s` this place"},
-	{channel.Drop, "leave symbols out: `%s`"},
-	{channel.Double, "repeat a symbol: `%s`"},
+	{channel.Skip, "start `LENGTH` into the run"},
+	{channel.Stop, "end `AT` this place"},
+	{channel.Lead, "send `LENGTH` of noise alone first"},
+	{channel.Fade, "weaken the signal in the same noise: `AT:LENGTH:DB`"},
+	{channel.Outage, "send noise alone: `AT:LENGTH`"},
+	{channel.Flip, "turn the polarity `AT` this place"},
+	{channel.Drop, "leave symbols out: `AT[:LENGTH]`"},
+	{channel.Double, "repeat a symbol: `AT[:LENGTH]`"},
 }
-
-var channelCodes = map[string]struct {
-	code manifest.Code
-	rate tdm.Rate
-}{"packet": {manifest.PacketCode, 160}, "tdm": {manifest.TDMCode, 40}}
 
 type channelFlags struct {
 	output, log, format, code string
 	rate                      int
 	ebn0, esn0                float64
 	invert                    bool
+	events                    map[channel.Kind]*[]string
 	options                   channel.Options
 }
 
 func newChannel() *cobra.Command {
-	var f channelFlags
+	f := channelFlags{events: map[channel.Kind]*[]string{}}
 	cmd := &cobra.Command{
 		Use:   "channel DIR -o FILE",
 		Short: "Turn a run's symbols into what a receiver delivers",
@@ -68,7 +64,7 @@ Places count the run's own symbols, from 0. Flags with a place may be repeated.`
 	flags.Float64Var(&f.esn0, "esn0", 0, "the same, as Es/N0 in `DB`, whatever the code")
 	flags.BoolVar(&f.invert, "invert", false, "turn the polarity of every symbol")
 	for _, i := range impairments {
-		flags.StringArray(string(i.kind), nil, fmt.Sprintf(i.usage, i.kind.Syntax()))
+		f.events[i.kind] = flags.StringArray(string(i.kind), nil, i.usage)
 	}
 	flags.Float64Var(&f.options.Gain, "gain", 1, "multiply signal and noise by `FACTOR`")
 	flags.Float64Var(&f.options.Clip, "clip", 0, "then limit them to ±`LEVEL`, where a clean symbol is 1")
@@ -105,14 +101,16 @@ func (f *channelFlags) run(cmd *cobra.Command, arg string) error {
 
 // plainLink describes symbols that come without a manifest.
 func (f *channelFlags) plainLink(cmd *cobra.Command) (channel.Link, error) {
-	known, ok := channelCodes[strings.ToLower(f.code)]
-	if !ok {
+	code, rate := manifest.PacketCode, 160
+	if strings.EqualFold(f.code, "tdm") {
+		code, rate = manifest.TDMCode, 40
+	} else if !strings.EqualFold(f.code, "packet") {
 		return channel.Link{}, fmt.Errorf("--code %q is neither packet nor tdm", f.code)
 	}
 	if cmd.Flags().Changed("rate") {
-		known.rate = tdm.Rate(f.rate)
+		rate = f.rate
 	}
-	return channel.PlainLink(known.code, known.rate), nil
+	return channel.PlainLink(code, tdm.Rate(rate)), nil
 }
 
 func (f *channelFlags) readSignal(cmd *cobra.Command) (err error) {
@@ -149,11 +147,7 @@ func (f *channelFlags) readEvents(cmd *cobra.Command, link channel.Link) error {
 		f.options.Events = append(f.options.Events, channel.Event{Kind: channel.Flip})
 	}
 	for _, i := range impairments {
-		texts, err := cmd.Flags().GetStringArray(string(i.kind))
-		if err != nil {
-			return err
-		}
-		for _, text := range texts {
+		for _, text := range *f.events[i.kind] {
 			e, err := link.ParseEvent(i.kind, text)
 			if err != nil {
 				return fmt.Errorf("--%s %s: %w", i.kind, text, err)

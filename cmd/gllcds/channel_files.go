@@ -161,11 +161,10 @@ func (f *channelFlags) transmit(cmd *cobra.Command, c *channel.Channel, in *chan
 	for i := 0; i < len(staged) && err == nil; i++ {
 		err = staged[i].Commit()
 	}
-	if err != nil {
-		return err
+	if err == nil {
+		f.summarise(cmd, log, files)
 	}
-	f.summarise(cmd, log, files)
-	return nil
+	return err
 }
 
 // send writes metadata too, unless meta is nil.

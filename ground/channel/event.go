@@ -22,14 +22,17 @@ const (
 	Double Kind = "double" // Symbol comes Count more times
 )
 
-// kinds says how each kind uses an event's fields.
+// kinds says how each kind is typed, with its optional part in brackets, and how it uses an event's fields.
 var kinds = map[Kind]struct {
+	syntax  string
 	counted bool // it has a Count
 	lasts   bool // which is of the run's symbols
 	placed  bool // it may have a Symbol other than 0
 }{
-	Lead: {counted: true}, Skip: {counted: true, lasts: true}, Stop: {placed: true}, Flip: {placed: true},
-	Fade: {true, true, true}, Outage: {true, true, true}, Drop: {true, true, true}, Double: {counted: true, placed: true},
+	Lead: {"LENGTH", true, false, false}, Skip: {"LENGTH", true, true, false},
+	Stop: {"AT", false, false, true}, Flip: {"AT", false, false, true},
+	Fade: {"AT:LENGTH:DB", true, true, true}, Outage: {"AT:LENGTH", true, true, true},
+	Drop: {"AT[:LENGTH]", true, true, true}, Double: {"AT[:LENGTH]", true, false, true},
 }
 
 // Limits, all far above real use.

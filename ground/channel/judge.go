@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
@@ -51,7 +52,7 @@ func (l *Log) Judge(firstSymbol int64) Outlook {
 		events = append(events, Event{Kind: Stop, Symbol: l.InputSymbols})
 	}
 	needed := EsN0(clearEbN0, manifest.PacketCode)
-	if l.hard() {
+	if l.Format == symbol.Packed {
 		needed += hardPenalty
 	}
 	esn0 := l.esn0(manifest.PacketCode)
@@ -84,7 +85,7 @@ func (l *Log) starved(parts []condition) bool {
 	for i, c := range parts {
 		carried[i+1] = carried[i]
 		if !c.absent && !c.silent {
-			carried[i+1] += float64(c.end-c.first) * capacity(l.esn0(manifest.PacketCode)-c.fadeDB, l.hard())
+			carried[i+1] += float64(c.end-c.first) * capacity(l.esn0(manifest.PacketCode)-c.fadeDB, l.Format == symbol.Packed)
 		}
 	}
 	for i := range parts {

@@ -105,7 +105,7 @@ func TestOtherFilesAreNotTakenForALog(t *testing.T) {
 		`{"generator": "gllcds channel", "format_version": 2}`:                                                 "upgrade gllcds",
 		`{"generator": "gllcds channel", "format_version": 1, "format": "i8", "events": [{"kind": "outage"}]}`: "the length must be",
 	} {
-		_, err := parseLog(bytes.NewReader([]byte(text)))
+		_, err := parseLog([]byte(text))
 		assert.ErrorContains(t, err, want)
 	}
 }
@@ -113,7 +113,7 @@ func TestOtherFilesAreNotTakenForALog(t *testing.T) {
 func FuzzLog(f *testing.F) {
 	f.Add([]byte(sampleLog), uint32(0))
 	f.Fuzz(func(t *testing.T, text []byte, first uint32) {
-		if l, err := parseLog(bytes.NewReader(text)); err == nil {
+		if l, err := parseLog(text); err == nil {
 			outlook := l.Judge(int64(first))
 			assert.Equal(t, outlook.Chance == Clear, outlook.Cause == "")
 		}

@@ -1,14 +1,13 @@
 package channel
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/gllcds/gllcds/internal/files/textfile"
 )
 
 const (
@@ -59,22 +58,21 @@ func (l *Log) Write(w io.Writer) error {
 
 // ReadLog opens the log at path.
 func ReadLog(path string) (*Log, error) {
-	f, err := os.Open(path)
+	text, err := textfile.ReadBytes(path, maxLogSize)
 	if err != nil {
 		return nil, err
 	}
-	defer f.Close()
-	l, err := parseLog(f)
+	l, err := parseLog(text)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return l, nil
 }
 
-func parseLog(r io.Reader) (*Log, error) {
+func parseLog(data []byte) (*Log, error) {
 	var l Log
-	text := transform.NewReader(io.LimitReader(r, maxLogSize), unicode.BOMOverride(transform.Nop))
-	if err := json.NewDecoder(text).Decode(&l); err != nil {
+	text, err := textfile.Decode(data)
+	if err := cmp.Or(err, json.Unmarshal([]byte(text), &l)); err != nil {
 		return nil, fmt.Errorf("not the log of gllcds channel: %w", err)
 	}
 	switch {
@@ -85,8 +83,5 @@ func parseLog(r io.Reader) (*Log, error) {
 	case l.InputSymbols < 0 || l.InputSymbols > maxSymbol:
 		return nil, fmt.Errorf("input_symbols cannot be %d", l.InputSymbols)
 	}
-	if err := l.check(); err != nil {
-		return nil, err
-	}
-	return &l, nil
+	return &l, l.check()
 }

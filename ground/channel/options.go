@@ -31,8 +31,6 @@ const (
 
 func (o Options) gain() float64 { return cmp.Or(o.Gain, 1) }
 
-func (o Options) hard() bool { return o.Format == symbol.Packed }
-
 // esn0 returns the unfaded Es/N0 under a code, which is infinite without noise.
 func (o Options) esn0(code manifest.Code) float64 {
 	switch {

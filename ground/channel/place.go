@@ -11,26 +11,19 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 )
 
-// Syntax returns how an event of the kind is typed, with its optional part in brackets.
-func (k Kind) Syntax() string {
-	return map[Kind]string{
-		Lead: "LENGTH", Skip: "LENGTH", Stop: "AT", Flip: "AT",
-		Fade: "AT:LENGTH:DB", Outage: "AT:LENGTH", Drop: "AT[:LENGTH]", Double: "AT[:LENGTH]",
-	}[k]
-}
-
-// ParseEvent reads an event as its kind's Syntax shows it. A place or a length is a number of
+// ParseEvent reads an event as its flag takes it, such as AT:LENGTH:DB for a fade. A place or a length is a number of
 // symbols, a number of frames' lengths such as 2.5f, or a duration such as 1h30m.
 // The duration of a place counts from the start of the run.
 func (l Link) ParseEvent(kind Kind, text string) (e Event, err error) {
 	if err := l.check(); err != nil {
 		return e, err
 	}
-	required, _, _ := strings.Cut(kind.Syntax(), "[")
-	names := strings.Split(strings.NewReplacer("[", "", "]", "").Replace(kind.Syntax()), ":")
+	syntax := kinds[kind].syntax
+	required, _, _ := strings.Cut(syntax, "[")
+	names := strings.Split(strings.NewReplacer("[", "", "]", "").Replace(syntax), ":")
 	parts := strings.Split(strings.ToLower(text), ":")
 	if len(parts) <= strings.Count(required, ":") || len(parts) > len(names) {
-		return e, fmt.Errorf("write it as %s", kind.Syntax())
+		return e, fmt.Errorf("write it as %s", syntax)
 	}
 	if e.Kind = kind; kinds[kind].counted {
 		e.Count = 1

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/gllcds/gllcds/format/sclk"
@@ -39,12 +40,6 @@ func (c *Channel) plan() error {
 		cuts[i] = s.FirstSymbol
 		c.fullScale = max(c.fullScale, fullScale(c.sigma(&s)))
 	}
-	stop := int64(endless)
-	for _, e := range c.options.Events {
-		if e.Kind == Stop {
-			stop = min(stop, e.Symbol)
-		}
-	}
 	var output int64
 	var elapsed sclk.Duration
 	add := func(s span) {
@@ -54,10 +49,10 @@ func (c *Channel) plan() error {
 		}
 	}
 	for _, part := range conditions(c.options.Events, cuts...) {
-		if part.first >= stop {
+		if slices.ContainsFunc(part.begun, func(e Event) bool { return e.Kind == Stop }) {
 			break
 		}
-		s := span{first: part.first, count: min(part.end, stop) - part.first, absent: part.absent}
+		s := span{first: part.first, count: part.end - part.first, absent: part.absent}
 		s.stretch = &c.link.stretches[c.link.stretchAt(part.first)]
 		s.level = c.levelOf(part, s.stretch)
 		for _, e := range part.begun {
@@ -131,23 +126,24 @@ func (c *Channel) position(s *span, n int64) int64 {
 	return s.output + n
 }
 
+// spanAt returns the index of the span that reads a symbol of the run, or else of the last.
+func (c *Channel) spanAt(symbol int64) int {
+	return sort.Search(len(c.spans), func(i int) bool { return c.spans[i].first > symbol }) - 1
+}
+
 // outputAt returns where in the output a symbol of the run starts, or would have.
 func (c *Channel) outputAt(symbol int64) int64 {
-	s := &c.spans[sort.Search(len(c.spans), func(i int) bool { return c.spans[i].first > symbol })-1]
+	s := &c.spans[c.spanAt(symbol)]
 	return c.position(s, min(symbol-s.first, s.count))
 }
 
 // outputOf returns where in the output an event begins.
 func (c *Channel) outputOf(e Event) int64 {
-	if e.Kind == Lead {
+	switch i := c.spanAt(e.Symbol); {
+	case e.Kind == Lead:
 		return 0
-	}
-	if e.Kind == Double {
-		// The copies come just before the symbol itself.
-		i := sort.Search(len(c.spans), func(i int) bool { return c.spans[i].first > e.Symbol }) - 1
-		if i > 0 && c.spans[i-1].inserted && !c.spans[i].absent {
-			return c.position(&c.spans[i-1], 0)
-		}
+	case e.Kind == Double && i > 0 && c.spans[i-1].inserted && !c.spans[i].absent:
+		return c.position(&c.spans[i-1], 0) // the copies come just before the symbol itself
 	}
 	return c.outputAt(e.Symbol)
 }

@@ -1,4 +1,4 @@
-// Command channel writes the kernels of internal/ground/channel.
+// Command channel writes the kernels of ground/channel.
 // Their plain twins are in that package's gauss.go and noise.go.
 package main
 
