@@ -8,8 +8,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gllcds/gllcds/config"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/export/dissector"
 	"github.com/gllcds/gllcds/internal/export/outdir"
+	"github.com/gllcds/gllcds/internal/export/tables"
+	"github.com/gllcds/gllcds/internal/export/xtce"
 	"github.com/gllcds/gllcds/internal/messages/suggest"
 )
 
@@ -32,15 +36,40 @@ func newExport() *cobra.Command {
 		},
 	}
 	cmd.PersistentFlags().StringP("output", "o", standardStream, "the `file` to write, or - for standard output")
-	cmd.AddCommand(newExportXTCE(), newExportPcap(), newExportDissector(), newExportSchema(), newExportFormats())
+	cmd.AddCommand(newExportPcap(), describingMaps(xtce.Write, &cobra.Command{
+		Use:   "xtce",
+		Short: "Describe every packet type and engineering channel in XTCE 1.2",
+		Example: `  gllcds export xtce -o galileo.xml
+  gllcds export xtce --manifest out/run.json -o galileo.xml`,
+	}), describingMaps(dissector.Write, &cobra.Command{
+		Use:   "dissector",
+		Short: "Write a Wireshark dissector, in Lua, for frames, VCDUs, packets and TDM frames",
+		Example: `  gllcds export dissector -o gllcds.lua
+  tshark -X lua_script:gllcds.lua -r out.pcap`,
+	}), describing(config.WriteSchema, &cobra.Command{
+		Use:   "schema",
+		Short: "Write a JSON Schema of scenarios, for editors to complete and check them",
+		Example: `  gllcds export schema -o gllcds.schema.json
+  # then start a scenario with the line  #:schema ./gllcds.schema.json`,
+	}), describing(tables.Write, &cobra.Command{
+		Use:     "formats",
+		Short:   "Write the tables of every frame, packet and data set, in Markdown",
+		Example: "  gllcds export formats -o formats.md",
+	}))
 	return cmd
 }
 
 // describing completes a subcommand that writes a description of the formats.
-func describing(write func(io.Writer, inspect.Maps) error, cmd *cobra.Command) *cobra.Command {
-	named := cmd.Flags().String("manifest", "", "use the commutation maps of the run whose run.json this `file` is")
+func describing(write func(io.Writer) error, cmd *cobra.Command) *cobra.Command {
 	cmd.Args, cmd.ValidArgsFunction = exactArgs(), cobra.NoFileCompletions
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return writeExport(cmd, write) }
+	return cmd
+}
+
+// describingMaps is describing for a description that depends on the commutation maps.
+func describingMaps(write func(io.Writer, inspect.Maps) error, cmd *cobra.Command) *cobra.Command {
+	named := cmd.Flags().String("manifest", "", "use the commutation maps of the run whose run.json this `file` is")
+	return describing(func(w io.Writer) error {
 		run, err := findManifest(*named, standardStream)
 		if err != nil {
 			return err
@@ -49,17 +78,13 @@ func describing(write func(io.Writer, inspect.Maps) error, cmd *cobra.Command) *
 		if err != nil {
 			return err
 		}
-		return writeExport(cmd, func(w io.Writer) error { return write(w, maps) })
-	}
-	return cmd
+		return write(w, maps)
+	}, cmd)
 }
 
 // writeExport gives write the place that --output names. A file appears whole or not at all.
 func writeExport(cmd *cobra.Command, write func(io.Writer) error) error {
-	path, err := cmd.Flags().GetString("output")
-	if err != nil {
-		return err
-	}
+	path := cmd.Flag("output").Value.String()
 	buffered := func(w io.Writer) error {
 		out := bufio.NewWriterSize(w, 1<<16)
 		if err := write(out); err != nil {

@@ -20,6 +20,7 @@ import (
 	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
+	"github.com/gllcds/gllcds/internal/run/live"
 	"github.com/gllcds/gllcds/internal/run/sim"
 	"github.com/gllcds/gllcds/internal/run/trace"
 	"github.com/gllcds/gllcds/internal/seal"
@@ -54,28 +55,28 @@ What happened is saved as a scenario that gives the same bytes. quit ends the ru
 		RunE:              func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.layer, "layer", "", "the layer `L` to send: "+phrase.Or(stream.Layers))
+	flags.StringVar(&f.layer, "layer", "", "the layer `L` to send: "+phrase.Or(live.Layers))
 	flags.StringArrayVar(&f.to, "to", nil, "send it to `URL`; may be repeated")
 	flags.StringVar(&f.speed, "speed", "1", "`X` times real time, or max for as fast as the fastest client")
-	flags.StringVar(&f.format, "format", string(symbol.Packed), "the `FORMAT` of symbols: "+phrase.Or(stream.Formats))
+	flags.StringVar(&f.format, "format", string(symbol.Packed), "the `FORMAT` of symbols: "+phrase.Or(live.Formats))
 	flags.IntVar(&f.clients, "clients", 1, "start the clock when `N` clients have connected to tcp-listen")
 	flags.StringVar(&f.save, "save", "", "save what happened as the scenario `FILE` (default: live-DATE-TIME.toml, after any live command)")
 	addOverrides(cmd)
-	completeWith(cmd, "layer", stream.Layers)
-	completeWith(cmd, "format", stream.Formats)
+	completeWith(cmd, "layer", live.Layers)
+	completeWith(cmd, "format", live.Formats)
 	completeWith(cmd, "speed", []string{"1", "60", "3600", "max"})
 	return cmd
 }
 
-func (f *streamFlags) options(cmd *cobra.Command) (o stream.Options, err error) {
-	o = stream.Options{Stdout: cmd.OutOrStdout(), Answers: cmd.OutOrStdout(), Commands: cmd.InOrStdin(), Log: logger(cmd)}
+func (f *streamFlags) options(cmd *cobra.Command) (o live.Options, err error) {
+	o = live.Options{Stdout: cmd.OutOrStdout(), Answers: cmd.OutOrStdout(), Commands: cmd.InOrStdin(), Log: logger(cmd)}
 	if f.layer == "" || len(f.to) == 0 {
 		return o, errors.New("say what to send and where, such as --layer frames --to tcp-listen://:5000")
 	}
 	var errs [3]error
-	o.Layer, errs[0] = inspect.ParseLayer(f.layer, stream.Layers...)
+	o.Layer, errs[0] = inspect.ParseLayer(f.layer, live.Layers...)
 	o.Format, errs[1] = symbol.ParseFormat(f.format)
-	o.Speed, errs[2] = stream.ParseSpeed(f.speed)
+	o.Speed, errs[2] = live.ParseSpeed(f.speed)
 	if err := errors.Join(errs[:]...); err != nil {
 		return o, err
 	}
@@ -135,7 +136,7 @@ func (f *streamFlags) run(cmd *cobra.Command, arg string) error {
 	defer signal.Stop(broken)
 	keepRunningInBackground()
 
-	r, err := stream.Run(cmd.Context(), s, o)
+	r, err := live.Run(cmd.Context(), s, o)
 	if r == nil {
 		return err
 	}
@@ -165,7 +166,7 @@ func (f *streamFlags) checkSave(source string) error {
 	return err
 }
 
-func (f *streamFlags) saveScenario(w io.Writer, r *stream.Result) error {
+func (f *streamFlags) saveScenario(w io.Writer, r *live.Result) error {
 	path := f.save
 	if path == "" && r.Live == 0 {
 		return nil
@@ -190,7 +191,7 @@ func (f *streamFlags) saveScenario(w io.Writer, r *stream.Result) error {
 	return nil
 }
 
-func reportStream(w io.Writer, r *stream.Result, layer inspect.Layer) {
+func reportStream(w io.Writer, r *live.Result, layer inspect.Layer) {
 	printFindings(w, r.Findings)
 	fmt.Fprintf(w, "streamed %s in %s of the spacecraft's time\n", layer.Count(r.Due), r.Scenario.Duration.Rounded())
 	for _, c := range r.Clients {

@@ -72,8 +72,8 @@ func (d Destination) String() string {
 	return string(d.Scheme) + "://" + d.Address
 }
 
-// open attaches a destination. It gives up if ctx is done; what it starts lasts as long as life.
-func (h *hub) open(ctx, life context.Context, d Destination, stdout io.Writer) error {
+// Open attaches a destination. It gives up if ctx is done; what it starts lasts as long as life.
+func (h *Hub) Open(ctx, life context.Context, d Destination, stdout io.Writer) error {
 	switch d.Scheme {
 	case Stdout:
 		c := h.join("standard output", Stdout)
@@ -112,7 +112,7 @@ func (d Destination) dial(ctx context.Context) (net.Conn, error) {
 	return (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, string(d.Scheme), d.Address)
 }
 
-func (h *hub) accept(ctx context.Context, listener net.Listener) {
+func (h *Hub) accept(ctx context.Context, listener net.Listener) {
 	for {
 		conn, err := listener.Accept()
 		switch {
@@ -121,8 +121,8 @@ func (h *hub) accept(ctx context.Context, listener net.Listener) {
 		case err != nil:
 			h.log.Warn("cannot accept a client: " + err.Error())
 			time.Sleep(retryPeriod)
-		case h.connected() >= maxClients:
-			h.log.Warn(fmt.Sprintf("%s is turned away: the limit is %d clients", conn.RemoteAddr(), maxClients))
+		case h.connected() >= MaxClients:
+			h.log.Warn(fmt.Sprintf("%s is turned away: the limit is %d clients", conn.RemoteAddr(), MaxClients))
 			_ = conn.Close()
 		default:
 			c := h.join(conn.RemoteAddr().String(), Listen)
@@ -133,7 +133,7 @@ func (h *hub) accept(ctx context.Context, listener net.Listener) {
 }
 
 // keepConnected dials again whenever the server goes away.
-func (h *hub) keepConnected(ctx context.Context, d Destination, c *client, conn net.Conn) {
+func (h *Hub) keepConnected(ctx context.Context, d Destination, c *client, conn net.Conn) {
 	for {
 		err := h.serveTCP(ctx, c, conn)
 		if err == nil {
@@ -155,7 +155,7 @@ func (h *hub) keepConnected(ctx context.Context, d Destination, c *client, conn 
 	}
 }
 
-func (h *hub) serveTCP(ctx context.Context, c *client, conn net.Conn) error {
+func (h *Hub) serveTCP(ctx context.Context, c *client, conn net.Conn) error {
 	defer conn.Close()
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
 	// Closing with unread input would reset the connection, and lose the end of the stream.

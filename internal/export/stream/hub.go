@@ -1,6 +1,8 @@
+// Package stream delivers units of bytes to other programs, over TCP, UDP or a pipe.
 package stream
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"net"
@@ -11,8 +13,12 @@ import (
 	"go.uber.org/zap"
 )
 
+// MaxClients is how many clients a stream serves at once.
+const MaxClients = 256
+
 const (
-	maxClients = 256
+	// batchSize is small enough that a slow client shows progress.
+	batchSize = 16 << 10
 	// maxBacklog is how far a client may fall behind before it misses units: two days of the fastest packets.
 	// The oldest go first, so all clients share the same memory.
 	maxBacklog = 16 << 20
@@ -62,11 +68,12 @@ type client struct {
 	away    bool // it may come back
 }
 
-// hub hands batches to clients. Each has its own queue and goroutine, so none can stall another.
-type hub struct {
+// Hub hands batches to clients. Each has its own queue and goroutine, so none can stall another.
+type Hub struct {
 	log       *zap.Logger
 	changed   chan struct{} // a client came, went or took a batch
 	listeners []net.Listener
+	pending   batch // belongs to the goroutine that calls Put
 
 	mu        sync.Mutex
 	live, all []*client
@@ -75,7 +82,28 @@ type hub struct {
 	finished  bool // some client has had all of an ended stream
 }
 
-func newHub(log *zap.Logger) *hub { return &hub{log: log, changed: make(chan struct{}, 1)} }
+// NewHub returns a hub with no clients.
+func NewHub(log *zap.Logger) *Hub { return &Hub{log: log, changed: make(chan struct{}, 1)} }
+
+// Changed tells that a client came, went or took some units.
+func (h *Hub) Changed() <-chan struct{} { return h.changed }
+
+// Put adds a unit, which counts as count in the report. It goes out by the next Flush.
+func (h *Hub) Put(data []byte, count int64) {
+	b := &h.pending
+	b.data = append(b.data, data...)
+	if b.units = append(b.units, unit{len(b.data), count}); len(b.data) >= batchSize {
+		h.Flush()
+	}
+}
+
+// Flush sends the units that were put.
+func (h *Hub) Flush() {
+	if b := &h.pending; len(b.units) > 0 {
+		h.send(&batch{bytes.Clone(b.data), slices.Clone(b.units)})
+		b.data, b.units = b.data[:0], b.units[:0]
+	}
+}
 
 func signal(c chan struct{}) {
 	select {
@@ -85,14 +113,14 @@ func signal(c chan struct{}) {
 }
 
 // update changes the hub's state, and tells whoever waits for that.
-func (h *hub) update(change func()) {
+func (h *Hub) update(change func()) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	change()
 	signal(h.changed)
 }
 
-func (h *hub) join(name string, scheme Scheme) *client {
+func (h *Hub) join(name string, scheme Scheme) *client {
 	c := &client{Client: Client{Name: name}, scheme: scheme, wake: make(chan struct{}, 1)}
 	h.update(func() {
 		c.joined, h.live = h.count, append(h.live, c)
@@ -103,7 +131,7 @@ func (h *hub) join(name string, scheme Scheme) *client {
 	return c
 }
 
-func (h *hub) leave(c *client, err error) {
+func (h *Hub) leave(c *client, err error) {
 	h.update(func() {
 		if !slices.Contains(h.live, c) {
 			return // the stream has given it up
@@ -116,12 +144,12 @@ func (h *hub) leave(c *client, err error) {
 	})
 }
 
-func (h *hub) setAway(c *client, away bool) {
+func (h *Hub) setAway(c *client, away bool) {
 	h.update(func() { c.away, c.queue, c.backlog = away, nil, 0 })
 }
 
 // serve sends a client its batches, until the stream ends or a write fails.
-func (h *hub) serve(c *client, send sender) error {
+func (h *Hub) serve(c *client, send sender) error {
 	for {
 		b, ended := h.next(c)
 		if b == nil && ended {
@@ -138,7 +166,7 @@ func (h *hub) serve(c *client, send sender) error {
 	}
 }
 
-func (h *hub) next(c *client) (*batch, bool) {
+func (h *Hub) next(c *client) (*batch, bool) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if len(c.queue) == 0 {
@@ -157,7 +185,7 @@ func (c *client) pop() *batch {
 }
 
 // send never waits.
-func (h *hub) send(b *batch) {
+func (h *Hub) send(b *batch) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.count += b.count()
@@ -177,7 +205,7 @@ func (h *hub) send(b *batch) {
 }
 
 // tally counts the connected clients that are chosen.
-func (h *hub) tally(chosen func(*client) bool) (n int) {
+func (h *Hub) tally(chosen func(*client) bool) (n int) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	for _, c := range h.live {
@@ -188,24 +216,25 @@ func (h *hub) tally(chosen func(*client) bool) (n int) {
 	return n
 }
 
-func (h *hub) connected() int { return h.tally(func(*client) bool { return true }) }
+func (h *Hub) connected() int { return h.tally(func(*client) bool { return true }) }
 
-func (h *hub) callers() int { return h.tally(func(c *client) bool { return c.scheme == Listen }) }
+// Callers counts the clients that have called a listener.
+func (h *Hub) Callers() int { return h.tally(func(c *client) bool { return c.scheme == Listen }) }
 
-// hasRoom reports whether a stream without a pace may go on.
-func (h *hub) hasRoom() bool {
+// HasRoom reports whether a stream without a pace may go on.
+func (h *Hub) HasRoom() bool {
 	return h.tally(func(c *client) bool { return c.backlog < flatOutLead }) > 0 || h.connected() == 0
 }
 
-// deserted reports that nobody is left, and nobody can come.
-func (h *hub) deserted() bool {
+// Deserted reports that nobody is left, and nobody can come.
+func (h *Hub) Deserted() bool {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return len(h.live) == 0 && len(h.listeners) == 0
 }
 
-// end takes no more clients, and tells the others that nothing more will come.
-func (h *hub) end() {
+// End takes no more clients, and tells the others that nothing more will come.
+func (h *Hub) End() {
 	for _, l := range h.listeners {
 		_ = l.Close()
 	}
@@ -217,9 +246,9 @@ func (h *hub) end() {
 	})
 }
 
-// drain waits until the clients have taken the rest of an ended stream, or have stalled.
+// Drain waits until the clients have taken the rest of an ended stream, or have stalled.
 // It waits without limit for a pipe and, flat out, for the fastest client, which has set the pace so far.
-func (h *hub) drain(ctx context.Context, flatOut bool) {
+func (h *Hub) Drain(ctx context.Context, flatOut bool) {
 	for h.connected() > 0 {
 		select {
 		case <-h.changed:
@@ -233,8 +262,8 @@ func (h *hub) drain(ctx context.Context, flatOut bool) {
 	}
 }
 
-// report gives up the clients that are left, and returns what was due and what each got.
-func (h *hub) report() (int64, []Client) {
+// Report gives up the clients that are left, and returns what was due and what each got.
+func (h *Hub) Report() (int64, []Client) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	clients := make([]Client, len(h.all))

@@ -26,7 +26,7 @@ func numbered(n int) *batch {
 }
 
 // call connects a client to the hub, and returns the client's end.
-func call(t *testing.T, h *hub, name string) net.Conn {
+func call(t *testing.T, h *Hub, name string) net.Conn {
 	ours, theirs := net.Pipe()
 	c := h.join(name, Listen)
 	go func() { h.leave(c, h.serveTCP(t.Context(), c, ours)) }()
@@ -47,7 +47,7 @@ func TestSlowAndVanishedClientsStallNobodyAndTheirLossesAreCounted(t *testing.T)
 	synctest.Test(t, func(t *testing.T) {
 		const units = 2000
 		core, logs := observer.New(zap.WarnLevel)
-		h := newHub(zap.New(core))
+		h := NewHub(zap.New(core))
 		healthy, sleepy, leaver := call(t, h, "healthy"), call(t, h, "sleepy"), call(t, h, "leaver")
 		call(t, h, "dead")
 		all, gappy := make(chan []int), make(chan []int)
@@ -58,20 +58,20 @@ func TestSlowAndVanishedClientsStallNobodyAndTheirLossesAreCounted(t *testing.T)
 		start := time.Now()
 		for i := range units {
 			synctest.Wait()
-			require.True(t, h.hasRoom())
+			require.True(t, h.HasRoom())
 			h.send(numbered(i))
 		}
-		h.end()
+		h.End()
 		assert.Len(t, <-all, units)
 		assert.Zero(t, time.Since(start), "the healthy client waited")
-		h.drain(t.Context(), true)
+		h.Drain(t.Context(), true)
 		assert.Equal(t, time.Second+patience, time.Since(start))
 
 		got := <-gappy
 		assert.IsIncreasing(t, got)
 		assert.Equal(t, units-1, got[len(got)-1], "the oldest units are the ones to go")
 		assert.InDelta(t, maxBacklog/testUnit, len(got), 10)
-		due, clients := h.report()
+		due, clients := h.Report()
 		assert.EqualValues(t, units, due)
 		assert.Equal(t, []Client{
 			{"healthy", units, 0}, {"sleepy", int64(len(got)), int64(units - len(got))}, {"leaver", 10, units - 10}, {"dead", 0, units},
@@ -83,24 +83,24 @@ func TestSlowAndVanishedClientsStallNobodyAndTheirLossesAreCounted(t *testing.T)
 
 func TestALateClientStartsAtAUnitAndOwesNothingFromBefore(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		h := newHub(zap.NewNop())
+		h := NewHub(zap.NewNop())
 		h.send(numbered(0))
 		late := call(t, h, "late")
 		h.send(numbered(1))
-		h.end()
+		h.End()
 		assert.Equal(t, []int{1}, numbers(late))
-		_, clients := h.report()
+		_, clients := h.Report()
 		assert.Equal(t, []Client{{"late", 1, 0}}, clients)
 	})
 }
 
-func openTo(t *testing.T, url string) *hub {
+func openTo(t *testing.T, url string) *Hub {
 	t.Helper()
 	d, err := ParseDestination(url)
 	require.NoError(t, err)
-	h := newHub(zap.NewNop())
-	require.NoError(t, h.open(t.Context(), t.Context(), d, nil))
-	t.Cleanup(h.end)
+	h := NewHub(zap.NewNop())
+	require.NoError(t, h.Open(t.Context(), t.Context(), d, nil))
+	t.Cleanup(h.End)
 	return h
 }
 
@@ -119,11 +119,11 @@ func TestAListenerIsOnLoopbackAndServesAClientThatTalksAndHalfCloses(t *testing.
 	_, err = conn.Write([]byte("hello\n"))
 	require.NoError(t, err)
 	require.NoError(t, conn.CloseWrite())
-	eventually(t, func() bool { return h.callers() == 1 })
+	eventually(t, func() bool { return h.Callers() == 1 })
 	for i := range 100 {
 		h.send(numbered(i))
 	}
-	h.end()
+	h.End()
 	assert.Len(t, numbers(conn), 100)
 }
 
@@ -142,9 +142,9 @@ func TestAServerThatGoesAwayIsCalledAgain(t *testing.T) {
 	defer second.Close()
 	eventually(t, func() bool { return h.connected() == 1 })
 	h.send(numbered(7))
-	h.end()
+	h.End()
 	assert.Equal(t, []int{7}, numbers(second))
-	_, clients := h.report()
+	_, clients := h.Report()
 	assert.Positive(t, clients[0].Missed)
 }
 
@@ -153,12 +153,11 @@ func TestEachUnitIsADatagramOfItsOwn(t *testing.T) {
 	require.NoError(t, err)
 	defer receiver.Close()
 	h := openTo(t, "udp://"+receiver.LocalAddr().String())
-	box := outbox{send: h.send}
 	units := [][]byte{bytes.Repeat([]byte{1}, 2048), {2, 2, 2}, bytes.Repeat([]byte{3}, 446)}
 	for _, u := range units {
-		box.put(u)
+		h.Put(u, 1)
 	}
-	box.flush()
+	h.Flush()
 	require.NoError(t, receiver.SetReadDeadline(time.Now().Add(time.Minute)))
 	for _, want := range units {
 		got := make([]byte, 1<<16)

@@ -1,4 +1,4 @@
-package stream
+package live
 
 import (
 	"bytes"
@@ -9,6 +9,7 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/trace"
@@ -20,12 +21,8 @@ var Layers = []inspect.Layer{inspect.Symbols, inspect.Frames, inspect.VCDUs, ins
 // Formats lists the forms that streamed symbols can take.
 var Formats = []symbol.Format{symbol.Packed, symbol.U8, symbol.I8, symbol.F32}
 
-const (
-	// blockSize is the most bytes in a unit of symbols. It fits an Ethernet frame.
-	blockSize = 1024
-	// batchSize is small enough that a slow client shows progress.
-	batchSize = 16 << 10
-)
+// blockSize is the most bytes in a unit of symbols. It fits an Ethernet frame.
+const blockSize = 1024
 
 // piece is a unit whose last bit is sent at end, or packed symbols that are sent evenly from start.
 type piece struct {
@@ -38,8 +35,7 @@ type piece struct {
 type outbox struct {
 	pieces []piece
 	forms  [][]byte // for symbols: what each packed byte becomes
-	batch  batch
-	send   func(*batch)
+	hub    *stream.Hub
 }
 
 func newOutbox(ctx context.Context, layer inspect.Layer, format symbol.Format) (*outbox, error) {
@@ -100,32 +96,19 @@ func (o *outbox) release(now sclk.Time) {
 		o.put(p.data[:n])
 		p.start, p.data = p.start.Add(length*n/size), p.data[n:]
 	}
-	o.flush()
+	o.hub.Flush()
 }
 
 func (o *outbox) put(data []byte) {
 	if o.forms == nil {
-		o.batch.data = append(o.batch.data, data...)
-		o.endUnit(1)
+		o.hub.Put(data, 1)
 		return
 	}
-	for block := range slices.Chunk(data, blockSize/len(o.forms[0])) {
-		for _, b := range block {
-			o.batch.data = append(o.batch.data, o.forms[b]...)
+	for packed := range slices.Chunk(data, blockSize/len(o.forms[0])) {
+		block := make([]byte, 0, blockSize)
+		for _, b := range packed {
+			block = append(block, o.forms[b]...)
 		}
-		o.endUnit(8 * int64(len(block)))
-	}
-}
-
-func (o *outbox) endUnit(count int64) {
-	if o.batch.units = append(o.batch.units, unit{len(o.batch.data), count}); len(o.batch.data) >= batchSize {
-		o.flush()
-	}
-}
-
-func (o *outbox) flush() {
-	if len(o.batch.units) > 0 {
-		o.send(&batch{bytes.Clone(o.batch.data), slices.Clone(o.batch.units)})
-		o.batch = batch{o.batch.data[:0], o.batch.units[:0]}
+		o.hub.Put(block, 8*int64(len(packed)))
 	}
 }

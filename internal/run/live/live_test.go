@@ -1,4 +1,4 @@
-package stream
+package live
 
 import (
 	"bytes"
@@ -20,6 +20,7 @@ import (
 	"github.com/gllcds/gllcds/config"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/internal/run/sim"
@@ -60,7 +61,7 @@ func truth(t *testing.T, s *scenario.Scenario) []byte {
 
 func toStdout(w io.Writer, layer inspect.Layer, speed Speed) Options {
 	return Options{
-		Layer: layer, Format: symbol.Packed, Speed: speed, To: []Destination{{Scheme: Stdout}},
+		Layer: layer, Format: symbol.Packed, Speed: speed, To: []stream.Destination{{Scheme: stream.Stdout}},
 		Stdout: w, Answers: io.Discard, Log: zap.NewNop(),
 	}
 }
@@ -136,8 +137,8 @@ func TestFlatOutWaitsForASlowReader(t *testing.T) {
 		o.Format = symbol.F32
 		r, err := Run(t.Context(), s, o)
 		require.NoError(t, err)
-		require.Greater(t, len(out.data), maxBacklog)
-		assert.Equal(t, []Client{{"standard output", int64(8 * len(truth(t, s))), 0}}, r.Clients)
+		require.Greater(t, len(out.data), 16<<20, "more than a client may fall behind")
+		assert.Equal(t, []stream.Client{{Name: "standard output", Sent: int64(8 * len(truth(t, s)))}}, r.Clients)
 		assert.Len(t, out.data, 32*len(truth(t, s)))
 	})
 }
@@ -272,7 +273,7 @@ func TestAClosedPipeEndsTheStream(t *testing.T) {
 		require.NoError(t, reader.Close())
 		r, err := Run(t.Context(), s, toStdout(w, inspect.Frames, 1))
 		assert.ErrorIs(t, err, errDeserted)
-		assert.Equal(t, []Client{{"standard output", 0, 2}}, r.Clients)
+		assert.Equal(t, []stream.Client{{Name: "standard output", Missed: 2}}, r.Clients)
 	})
 }
 

@@ -1,10 +1,10 @@
-// Package stream sends a running spacecraft's downlink to other programs as it
+// Package live sends a running spacecraft's downlink to other programs as it
 // happens, and lets an operator command the spacecraft meanwhile.
 //
 // The simulation follows the wall clock in short steps, and what it sends in a step
 // goes out at the step's end. Every step is timed from the start, so the pace follows
 // the downlink's rate changes and cannot drift.
-package stream
+package live
 
 import (
 	"context"
@@ -19,6 +19,7 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/instruments"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
 	"github.com/gllcds/gllcds/internal/run/scenario"
@@ -30,7 +31,7 @@ import (
 type Options struct {
 	Layer   inspect.Layer
 	Format  symbol.Format // of symbols
-	To      []Destination
+	To      []stream.Destination
 	Speed   Speed
 	Clients int // how many must have called a listener before the clock starts
 
@@ -47,7 +48,7 @@ type Result struct {
 	Scenario *scenario.Scenario
 	Live     int   // how many of its commands were given live
 	Due      int64 // units, or symbols
-	Clients  []Client
+	Clients  []stream.Client
 	Findings []trace.Finding
 }
 
@@ -62,9 +63,9 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	defer b.hub.end()
+	defer b.hub.End()
 	for _, d := range o.To {
-		if err := b.hub.open(ctx, life, d, o.Stdout); err != nil {
+		if err := b.hub.Open(ctx, life, d, o.Stdout); err != nil {
 			return nil, fmt.Errorf("%v: %w", d, err)
 		}
 	}
@@ -75,21 +76,21 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) (*Result, error) 
 type broadcast struct {
 	Options
 	console
-	hub    *hub
+	hub    *stream.Hub
 	outbox *outbox
 	began  time.Time
 }
 
 func newBroadcast(ctx context.Context, s *scenario.Scenario, o Options) (*broadcast, error) {
-	if o.Clients < 0 || o.Clients > maxClients {
-		return nil, fmt.Errorf("the number of clients to wait for must be from 0 to %d", maxClients)
+	if o.Clients < 0 || o.Clients > stream.MaxClients {
+		return nil, fmt.Errorf("the number of clients to wait for must be from 0 to %d", stream.MaxClients)
 	}
 	box, err := newOutbox(ctx, o.Layer, o.Format)
 	if err != nil {
 		return nil, err
 	}
-	b := &broadcast{Options: o, hub: newHub(o.Log), outbox: box}
-	box.send = b.hub.send
+	b := &broadcast{Options: o, hub: stream.NewHub(o.Log), outbox: box}
+	box.hub = b.hub
 	events := trace.Observer{Event: func(e trace.Event) { o.Log.Debug(fmt.Sprintf("%s %s", e.At, e.Message)) }}
 
 	// The console gives every command, so it knows just which were obeyed.
@@ -107,7 +108,7 @@ func (b *broadcast) run(ctx, life context.Context) (*Result, error) {
 	if b.Clients > 0 {
 		b.Log.Info("waiting for " + phrase.Count(b.Clients, "client"))
 	}
-	if err := b.wait(ctx, nil, func() bool { return b.hub.callers() >= b.Clients }); err != nil {
+	if err := b.wait(ctx, nil, func() bool { return b.hub.Callers() >= b.Clients }); err != nil {
 		return nil, err
 	}
 	b.began = time.Now()
@@ -132,20 +133,20 @@ func (b *broadcast) run(ctx, life context.Context) (*Result, error) {
 		b.outbox.release(now)
 	}
 	b.outbox.release(math.MaxInt64)
-	b.hub.end()
+	b.hub.End()
 	b.drain(ctx, life)
-	r.Due, r.Clients = b.hub.report()
+	r.Due, r.Clients = b.hub.Report()
 	return r, errors.Join(err, failure)
 }
 
 // await returns when the stream is due to reach t.
 func (b *broadcast) await(ctx context.Context, t sclk.Time) error {
 	b.poll()
-	if b.hub.deserted() {
+	if b.hub.Deserted() {
 		return errDeserted
 	}
 	if b.Speed == FlatOut {
-		return b.wait(ctx, nil, b.hub.hasRoom)
+		return b.wait(ctx, nil, b.hub.HasRoom)
 	}
 	due := b.began.Add(b.Speed.wall(t.Sub(b.known.Start)))
 	if time.Until(due) <= 0 {
@@ -161,7 +162,7 @@ func (b *broadcast) wait(ctx context.Context, alarm <-chan time.Time, ready func
 		case <-alarm:
 			return nil
 		case <-ctx.Done():
-		case <-b.hub.changed:
+		case <-b.hub.Changed():
 		case line, ok := <-b.lines:
 			b.take(line, ok)
 		}
@@ -178,5 +179,5 @@ func (b *broadcast) drain(ctx, life context.Context) {
 		ctx, cancel = context.WithTimeout(life, lastCall)
 		defer cancel()
 	}
-	b.hub.drain(ctx, b.Speed == FlatOut)
+	b.hub.Drain(ctx, b.Speed == FlatOut)
 }
