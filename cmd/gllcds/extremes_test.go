@@ -50,7 +50,11 @@ func extremeCommand(r *rand.Rand) string {
 
 // Values at the ends of their ranges, crowded commands and a spacecraft too small for its work must still give a run that decodes.
 func TestScenariosOfExtremeValuesRunAndDecode(t *testing.T) {
-	for seed := range *extremes {
+	seeds, compared := *extremes, uint64(0)
+	if testing.Short() {
+		seeds = 1
+	}
+	for seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Chdir(t.TempDir())
 			r := rand.New(rand.NewPCG(seed, 8))
@@ -77,10 +81,14 @@ func TestScenariosOfExtremeValuesRunAndDecode(t *testing.T) {
 				lines[v.Findings[i].Line-1] = ""
 			}
 			succeed(t, "run", "s.toml", "-o", "out", "--with", "tape")
-			if textOf(t, "out/frames.bin") != "" {
-				succeed(t, "decode", "out/symbols.bin", "-o", "back")
-				assertSameFile(t, "out/packets.bin", "back/packets.bin")
+			if textOf(t, "out/frames.bin") == "" {
+				require.Empty(t, textOf(t, "out/packets.bin"))
+				t.Skip("the scenario runs, but sends no transfer frame to decode")
 			}
+			succeed(t, "decode", "out/symbols.bin", "-o", "back")
+			assertSameFile(t, "out/packets.bin", "back/packets.bin")
+			compared++
 		})
 	}
+	require.GreaterOrEqual(t, 2*compared, seeds, "at least half of the scenarios must be decoded")
 }

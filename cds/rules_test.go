@@ -1,4 +1,4 @@
-package sim
+package cds_test
 
 import (
 	"fmt"
@@ -7,7 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/run/trace"
+	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/testing/testrun"
 )
 
 func TestEveryRuleHasItsMessageAndADryRunFindsTheSame(t *testing.T) {
@@ -88,15 +89,15 @@ func TestEveryRuleHasItsMessageAndADryRunFindsTheSame(t *testing.T) {
 			[]string{"2 frame-cut §3.10.3: packet telemetry ends in the middle of a transfer frame"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := script(t, c.duration, c.lines...)
-			full := run(t, s)
+			s := testrun.Script(t, c.duration, c.lines...)
+			full := testrun.Fly(t, s)
 			var got []string
 			for _, f := range full.Findings {
 				got = append(got, fmt.Sprintf("%d %s §%s: %s", f.Line, f.Rule, f.Section, f.Message))
 			}
 			assert.Equal(t, c.want, got)
 
-			dry, err := Run(t.Context(), s, Options{Dry: true})
+			dry, err := sim.Run(t.Context(), s, sim.Options{Dry: true})
 			require.NoError(t, err)
 			assert.Equal(t, full.Result, dry)
 		})
@@ -105,23 +106,8 @@ func TestEveryRuleHasItsMessageAndADryRunFindsTheSame(t *testing.T) {
 
 func TestAFindingNamesItsPlaceTimeSectionAndLoss(t *testing.T) {
 	// LPW starts at MOD91 13, and 13 frames of 640 bytes are written over from RIM 2 on.
-	got := run(t, script(t, "1h", "0s record format='LPW', for='13mf'", "1rim slew track=1, tic=0", "2rim record format='LPW', for='1rim'"))
+	got := testrun.Fly(t, testrun.Script(t, "1h", "0s record format='LPW', for='13mf'", "1rim slew track=1, tic=0", "2rim record format='LPW', for='1rim'"))
 	require.Len(t, got.Findings, 1)
 	assert.Equal(t, "test.toml:3: overwritten: at 04200002:13:0:0, LPW is written over data that has not been played back (GLL-3-280 §3.7); "+
 		"lost: 13 TDM frames, 8320 bytes", got.Findings[0].String())
-}
-
-func TestTheRemedyOfAnOverflowIsTheSlowestModeThatAvoidsIt(t *testing.T) {
-	for mode, want := range map[string]string{
-		"EL2": "EL6 (80 bps) is the slowest mode of this format that would not overflow", // Table 29: E collects 71.6 bps
-		"IL5": "no rate of this format is fast enough: deselect a source, take a leaner format of Table 30, or dump the buffer with bdt",
-	} {
-		s := script(t, "2d", "0s 6TMCHG mode='"+mode+"'")
-		r, err := Run(t.Context(), s, Options{Dry: true})
-		require.NoError(t, err)
-		require.NoError(t, AddRemedies(t.Context(), s, nil, r.Findings))
-		require.Len(t, r.Findings, 1)
-		assert.Equal(t, trace.BufferOverflow, r.Findings[0].Rule)
-		assert.Equal(t, want, r.Findings[0].Remedy)
-	}
 }

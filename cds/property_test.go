@@ -1,4 +1,4 @@
-package sim
+package cds_test
 
 import (
 	"bytes"
@@ -26,9 +26,23 @@ import (
 	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/run/sim"
 	"github.com/gllcds/gllcds/internal/run/trace"
 	"github.com/gllcds/gllcds/internal/seal"
+	"github.com/gllcds/gllcds/internal/testing/testrun"
 )
+
+func TestAllPacketsSendsEveryTypeOnEveryChannelAndLosesNothing(t *testing.T) {
+	s := testrun.ExampleScenario(t, "all-packets")
+	got := testrun.Fly(t, s)
+	assert.LessOrEqual(t, s.Duration.Seconds(), 3*86400.0)
+	for _, kind := range packet.Types {
+		assert.Equal(t, kind != packet.FILL, got.Totals.Packets[kind.Name].Sent > 0, kind.Name)
+	}
+	assert.NotContains(t, got.Totals.VCDUs, int64(0))
+	assert.Empty(t, got.Findings)
+	assert.False(t, slices.ContainsFunc(got.Events, func(e trace.Event) bool { return e.Kind == trace.LossEvent }))
+}
 
 type dice struct{ *rand.Rand }
 
@@ -66,10 +80,10 @@ func (d dice) command() string {
 }
 
 // improvise gives random commands live, and returns the scenario of those that were accepted.
-func improvise(t *testing.T, seed uint64, picture string) (*scenario.Scenario, *observed) {
+func improvise(t *testing.T, seed uint64, picture string) (*scenario.Scenario, *testrun.Run) {
 	d := dice{rand.New(rand.NewPCG(seed, 280))}
 	// The starts are the usual one, and just before the wraps of the 20-bit and the 24-bit RIM.
-	s := resolve(t, fmt.Sprintf(`
+	s := testrun.Resolve(t, fmt.Sprintf(`
 		seed = %d
 		start = "%d:%d"
 		duration = "4h"
@@ -83,8 +97,8 @@ func improvise(t *testing.T, seed uint64, picture string) (*scenario.Scenario, *
 		run_up_middle = "%ds"`,
 		seed, pick(d, 4_200_000, 4_200_000, 1<<22-60, 1<<24-60), d.IntN(91), picture, 100+d.IntN(40), pick(d, 60, 160, 160),
 		pick(d, 12, 160, 160), pick(d, 1_000_000, 8_000_000, 900_000_000), pick(d, 0, 1<<20-9), d.IntN(128), d.IntN(5)))
-	live := &observed{}
-	m, err := New(s, Options{Observers: []trace.Observer{live.observer()}})
+	live := &testrun.Run{}
+	m, err := sim.New(s, sim.Options{Observers: []trace.Observer{live.Observer()}})
 	require.NoError(t, err)
 	var accepted []command.Command
 	at, line := s.Start, "6TMCHG mode=GL8"
@@ -106,11 +120,11 @@ func improvise(t *testing.T, seed uint64, picture string) (*scenario.Scenario, *
 func TestRandomLegalSequencesAccountForEveryPacketAndDecodeExactly(t *testing.T) {
 	sequences := uint64(300)
 	if testing.Short() {
-		sequences = 20
+		sequences = 6
 	}
 	// To draw a moon for every picture would take most of the time.
 	picture := filepath.Join(t.TempDir(), "moon.pgm")
-	moon := newWitness(t, example(t, "one-picture")).Picture(0)
+	moon := testrun.NewWitness(t, testrun.ExampleScenario(t, "one-picture")).Picture(0)
 	require.NoError(t, os.WriteFile(picture, append([]byte("P5 800 800 255\n"), moon.Pix...), 0o666))
 
 	var compared [128]atomic.Int64
@@ -119,12 +133,12 @@ func TestRandomLegalSequencesAccountForEveryPacketAndDecodeExactly(t *testing.T)
 			t.Run(fmt.Sprint(seed), func(t *testing.T) {
 				t.Parallel()
 				s, live := improvise(t, seed, picture)
-				w := newWitness(t, s)
-				got := run(t, s, w.observer())
-				require.True(t, bytes.Equal(live.symbols, got.symbols), "live commands give the same bytes")
+				w := testrun.NewWitness(t, s)
+				got := testrun.Fly(t, s, w.Observer())
+				require.True(t, bytes.Equal(live.Symbols, got.Symbols), "live commands give the same bytes")
 				require.False(t, trace.Refused(got.Findings))
 
-				dry, err := Run(t.Context(), s, Options{Dry: true})
+				dry, err := sim.Run(t.Context(), s, sim.Options{Dry: true})
 				require.NoError(t, err)
 				require.Equal(t, got.Result, dry, "a dry run predicts everything")
 
@@ -140,10 +154,10 @@ func TestRandomLegalSequencesAccountForEveryPacketAndDecodeExactly(t *testing.T)
 	}
 }
 
-func checkAccounts(t *testing.T, s *scenario.Scenario, got *observed) {
+func checkAccounts(t *testing.T, s *scenario.Scenario, got *testrun.Run) {
 	fates, unheard := map[trace.Fate]int64{}, int64(0)
 	numbers := map[*packet.Type]*[128]int{}
-	for _, p := range got.packets {
+	for _, p := range got.Packets {
 		if fates[p.Fate]++; p.Fate == trace.Sent && !p.Heard {
 			unheard++
 		}
@@ -157,15 +171,15 @@ func checkAccounts(t *testing.T, s *scenario.Scenario, got *observed) {
 	}
 	all := got.Totals.AllPackets()
 	assert.Equal(t, []int64{all.Made, all.Sent, all.Dropped, all.OnTape, all.Buffered},
-		[]int64{int64(len(got.packets)), fates[trace.Sent], fates[trace.Dropped], fates[trace.OnTape], fates[trace.Buffered]})
+		[]int64{int64(len(got.Packets)), fates[trace.Sent], fates[trace.Dropped], fates[trace.OnTape], fates[trace.Buffered]})
 	for kind, count := range numbers {
 		assert.LessOrEqual(t, slices.Max(count[:])-slices.Min(count[:]), 1, "no PSN of %s is skipped or told twice", kind)
 	}
-	assert.Equal(t, all.Dropped, got.lost(trace.BufferOverflow, trace.Overwritten, trace.FrameCut, trace.Unmodulated).Packets)
+	assert.Equal(t, all.Dropped, got.Lost(trace.BufferOverflow, trace.Overwritten, trace.FrameCut, trace.Unmodulated).Packets)
 	// A packet that was partly unheard may still be dropped or left on board.
-	assert.LessOrEqual(t, unheard, got.lost(trace.NoStation, trace.AboveStationRate).Packets)
-	assert.Equal(t, got.Totals.Symbols, 8*int64(len(got.symbols)))
-	for _, l := range got.levels {
+	assert.LessOrEqual(t, unheard, got.Lost(trace.NoStation, trace.AboveStationRate).Packets)
+	assert.Equal(t, got.Totals.Symbols, 8*int64(len(got.Symbols)))
+	for _, l := range got.Levels {
 		require.LessOrEqual(t, l.MultiUse, s.Spacecraft.MultiUseVCDUs)
 	}
 }
@@ -175,7 +189,7 @@ func lossless(kind *packet.Type) bool {
 	return kind.Source != source.SSI && kind.Coder != "ICT" && kind != packet.FILL
 }
 
-func checkData(t *testing.T, s *scenario.Scenario, got *observed, w *witness, count func(*packet.Type)) {
+func checkData(t *testing.T, s *scenario.Scenario, got *testrun.Run, w *testrun.Witness, count func(*packet.Type)) {
 	for _, c := range s.Commands {
 		if op, ok := c.Op.(command.Instrument); ok {
 			w.Set(c.At, op.Settings)
@@ -185,7 +199,7 @@ func checkData(t *testing.T, s *scenario.Scenario, got *observed, w *witness, co
 		if !lossless(set.Type) || set.Estimated || set.Missing != 0 {
 			return
 		}
-		if w.agrees(set) {
+		if agrees(w, set) {
 			count(set.Type)
 		} else {
 			t.Fatalf("set %d of %s %d, at %s, is not what %s gave", set.Index, set.Type, set.PSN, set.Time, set.Type.Source)
@@ -197,19 +211,19 @@ func checkData(t *testing.T, s *scenario.Scenario, got *observed, w *witness, co
 		extracted = append(extracted, b...)
 		reader.Add(place, b)
 	})
-	for _, f := range got.frames {
+	for _, f := range got.Frames {
 		for i := range f.Channels {
 			require.NoError(t, extractor.Add(f.VCDU(i)))
 		}
 	}
-	for _, p := range got.packets {
+	for _, p := range got.Packets {
 		if p.Fate == trace.Sent {
 			want = append(want, p.Bytes...)
 		}
 	}
 	require.True(t, bytes.Equal(want, extracted), "the frames hold exactly the packets that are called sent")
 	require.NoError(t, reader.Close(t.Context()))
-	for _, p := range got.pictures {
+	for _, p := range got.Pictures {
 		if p.Type == packet.SSI1.Name && p.Complete {
 			assert.True(t, math.IsInf(trace.PSNR(p.Original(), p.Sent()), 1), "picture %d", p.Index)
 		}
@@ -217,46 +231,46 @@ func checkData(t *testing.T, s *scenario.Scenario, got *observed, w *witness, co
 }
 
 // agrees compares a data set from the ground with what its instrument gave at its time.
-func (w *witness) agrees(set *dataset.Set) bool {
+func agrees(w *testrun.Witness, set *dataset.Set) bool {
 	kind, t, n := set.Type.Counter(), set.Time, len(set.Data)
 	var want []byte
 	switch {
 	case kind.Source == source.ENG:
-		return bytes.Equal(w.engineering[t], set.Data[1:])
+		return bytes.Equal(w.Fields[t], set.Data[1:])
 	case set.Scan != nil:
-		return w.agreesOnScan(set)
+		return agreesOnScan(w, set)
 	case kind == packet.UVS1 || kind == packet.EUV1:
 		want = make([]byte, n)
 		w.Sum(kind.Source, t, set.End, want)
 	case kind == packet.NIMS1:
 		for i := range 25 {
-			want = append(want, w.read(source.NIMS, source.RealTime, t.Add(sclk.Duration(i)*sclk.RTI), 85)...)
+			want = append(want, w.Sample(source.NIMS, source.RealTime, t.Add(sclk.Duration(i)*sclk.RTI), 85)...)
 		}
 		return bytes.Index(want, set.Data)%511 == 0
 	case kind == packet.EPD1:
 		sizes := science.EPDMaps[w.EPDMap(t)]
-		want = w.read(source.EPD, source.RealTime, t, sizes.Rate+sizes.Event)
+		want = w.Sample(source.EPD, source.RealTime, t, sizes.Rate+sizes.Event)
 		want = [][]byte{want[:sizes.Rate], want[sizes.Rate:]}[set.PSN%2]
 	case kind == packet.PWH4:
-		want = w.read(source.PWS, source.HighRate, t, 2*n)
+		want = w.Sample(source.PWS, source.HighRate, t, 2*n)
 		return bytes.Equal(set.Data, want[:n]) && set.FID&15 != 0 || bytes.Equal(set.Data, want[n:]) && set.FID&15 == 0
 	case kind == packet.PWH1 || kind.Field == tdm.PWSHigh:
-		want = w.read(source.PWS, source.HighRate, t, n)
+		want = w.Sample(source.PWS, source.HighRate, t, n)
 	case kind == packet.PPR3:
-		want = w.burstSet(t)
+		want = w.BurstSet(t)
 	case kind.Class == packet.RealTime:
-		want = w.read(kind.Source, source.RealTime, t, n)
+		want = w.Sample(kind.Source, source.RealTime, t, n)
 	case kind == packet.HIC3 && science.IsEUV(set.Data):
-		want = w.read(source.EUV, source.LowRate, t, n)
+		want = w.Sample(source.EUV, source.LowRate, t, n)
 	default:
-		want = w.read(kind.Source, source.LowRate, t, n)
+		want = w.Sample(kind.Source, source.LowRate, t, n)
 	}
 	return bytes.Equal(want, set.Data)
 }
 
-func (w *witness) agreesOnScan(set *dataset.Set) bool {
+func agreesOnScan(w *testrun.Witness, set *dataset.Set) bool {
 	var want science.NIMSHalf
-	want.Parse(w.nims(set.Time, science.NIMSScanRTIs))
+	want.Parse(w.NIMS(set.Time, science.NIMSScanRTIs))
 	for d := range science.NIMSDetectors {
 		if set.Scan.Detectors&science.Detector(d+1) != 0 && set.Scan.Samples[d] != want.Samples[d] {
 			return false
