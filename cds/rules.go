@@ -1,6 +1,7 @@
 package cds
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -23,18 +24,18 @@ func (c *spacecraft) refusal(cmd command.Command) (f trace.Finding, refused bool
 			f = trace.Finding{Rule: trace.InvalidValue, Message: "HIC and EUV cannot both be selected"}
 		}
 	case command.Record:
-		f = first(c.checkRecording(op.Format.Name), c.checkTransfer(u, recorder.Recording))
+		f = cmp.Or(c.checkRecording(op.Format.Name), c.checkTransfer(u, recorder.Recording))
 	case command.Dump:
-		f = first(c.checkRecording("BDT"), c.checkTransfer(u))
+		f = cmp.Or(c.checkRecording("BDT"), c.checkTransfer(u))
 	case command.Slew:
 		f = u.check()
 	case command.Playback:
 		if !c.recorder.Paused() {
-			f = c.checkPlayback(u)
+			f = c.checkTransfer(u, recorder.Playing)
 		}
 	case command.Resume:
 		if c.recorder.Queued() {
-			f = c.checkPlayback(u)
+			f = c.checkTransfer(u, recorder.Playing)
 		}
 	case command.Navigation:
 		if f = c.checkTransfer(u); f.Rule != "" {
@@ -43,13 +44,6 @@ func (c *spacecraft) refusal(cmd command.Command) (f trace.Finding, refused bool
 	}
 	f.Refused, f.Line = true, cmd.Line
 	return f, f.Rule != ""
-}
-
-func first(a, b trace.Finding) trace.Finding {
-	if a.Rule != "" {
-		return a
-	}
-	return b
 }
 
 // use is a command that needs the tape, and what has the tape now.
@@ -94,8 +88,6 @@ func (c *spacecraft) checkTransfer(u use, allowed ...recorder.Activity) trace.Fi
 		Message: fmt.Sprintf("%s is refused: real-time navigation%s is reading out a picture", u.name, from(c.navigation.line)),
 	}
 }
-
-func (c *spacecraft) checkPlayback(u use) trace.Finding { return c.checkTransfer(u, recorder.Playing) }
 
 // checkRecording holds Table 2 for a record format.
 func (c *spacecraft) checkRecording(format string) trace.Finding {

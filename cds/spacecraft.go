@@ -57,7 +57,7 @@ func newSpacecraft(s *scenario.Scenario, suite bus.Instruments, o flight.Options
 	c.initModes()
 	c.navigation.timer = c.queue.NewTimer(queue.Completion, c.navigate)
 	c.downlink, err = downlink.New(downlink.Config{
-		Queue: c.queue, Journal: c.journal, Store: c.store, Commutator: c.commutator,
+		Queue: c.queue, Journal: c.journal, Store: c.store, AppendENG: c.commutator.AppendENG,
 		MakeFill: c.realTime.MakeFill, ReadTape: c.recorder.ReadDirect, Listening: listening(s.Passes),
 		Profile: craft.Profile, FirstFrame: craft.FirstFrame, Seed: s.Seed, Dry: o.Dry,
 	})

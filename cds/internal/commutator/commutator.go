@@ -2,6 +2,7 @@
 package commutator
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gllcds/gllcds/cds/internal/queue"
@@ -17,7 +18,6 @@ import (
 type Commutator struct {
 	Camera Camera
 
-	suite bus.Instruments
 	engineering
 	// euvTurns holds the times at which the shared field went to EUV, back to HIC, and so on.
 	euvTurns []sclk.Time
@@ -35,8 +35,12 @@ type Commutator struct {
 
 // New returns a commutator. A nil map is the built-in one. status fills in the spacecraft's state.
 func New(q *queue.Queue, suite bus.Instruments, maps [eng.Maps]*eng.Map, status func(*bus.Status)) *Commutator {
-	c := &Commutator{suite: suite, Camera: Camera{suite: suite, shots: map[exposure]*Shot{}}, nimsTime: never}
-	c.initEngineering(q, suite, maps, status)
+	c := &Commutator{Camera: Camera{suite: suite, shots: map[exposure]*Shot{}}, nimsTime: never}
+	c.engineering = engineering{queue: q, suite: suite, status: status, cmi: cruiseMap, wanted: cruiseMap, taken: never}
+	for i, m := range maps {
+		c.maps[i] = cmp.Or(m, &eng.DefaultMaps[i])
+	}
+	c.rimStart = q.NewTimer(queue.Latch, c.switchMap)
 	return c
 }
 
@@ -52,15 +56,10 @@ func (c *Commutator) SelectEUV(now sclk.Time, euv bool) {
 
 // SourceOf returns who fills a low-rate field in the minor frame at t.
 func (c *Commutator) SourceOf(content tdm.Content, t sclk.Time) source.ID {
-	if content == tdm.HICEUV && turnsBy(c.euvTurns, t)%2 == 1 {
+	if turns, _ := slices.BinarySearch(c.euvTurns, t+1); content == tdm.HICEUV && turns%2 == 1 {
 		return source.EUV
 	}
 	return lowRate[content]
-}
-
-func turnsBy(turns []sclk.Time, t sclk.Time) int {
-	n, _ := slices.BinarySearch(turns, t+1)
-	return n
 }
 
 var lowRate = map[tdm.Content]source.ID{

@@ -14,9 +14,9 @@ const cruiseMap = 3
 
 // engineering makes the engineering field, and keeps the maps and the memory readout that shape it.
 type engineering struct {
-	queue   *queue.Queue
-	sensors bus.Instruments
-	status  func(*bus.Status)
+	queue  *queue.Queue
+	suite  bus.Instruments
+	status func(*bus.Status)
 
 	maps        [eng.Maps]*eng.Map
 	changed     [eng.Maps]*eng.Map // loaded since the map was last used
@@ -30,16 +30,6 @@ type engineering struct {
 	state bus.Status
 	taken sclk.Time
 	field [eng.Size]byte
-}
-
-func (e *engineering) initEngineering(q *queue.Queue, suite bus.Instruments, maps [eng.Maps]*eng.Map, status func(*bus.Status)) {
-	*e = engineering{queue: q, sensors: suite, status: status, maps: maps, cmi: cruiseMap, wanted: cruiseMap, taken: never}
-	for i, m := range maps {
-		if m == nil {
-			e.maps[i] = &eng.DefaultMaps[i]
-		}
-	}
-	e.rimStart = q.NewTimer(queue.Latch, e.switchMap)
 }
 
 // UseMap changes the commutation map at the next start of a RIM (GLL-3-280 §3.9.2.2.3).
@@ -81,7 +71,7 @@ func (e *engineering) Snapshot(t sclk.Time) (tdm.Commutation, []byte) {
 		if e.state.Readout = nil; c.MRO {
 			e.state.Readout = &e.readout
 		}
-		e.sensors.Engineering(t, &e.state, e.maps[e.cmi], e.field[:])
+		e.suite.Engineering(t, &e.state, e.maps[e.cmi], e.field[:])
 	}
 	return c, e.field[:]
 }

@@ -6,7 +6,6 @@ package downlink
 import (
 	"fmt"
 
-	"github.com/gllcds/gllcds/cds/internal/commutator"
 	"github.com/gllcds/gllcds/cds/internal/queue"
 	"github.com/gllcds/gllcds/cds/internal/store"
 	"github.com/gllcds/gllcds/format/frame"
@@ -21,12 +20,12 @@ import (
 
 // Config is what the downlink works with.
 type Config struct {
-	Queue      *queue.Queue
-	Journal    *trace.Journal
-	Store      *store.Store
-	Commutator *commutator.Commutator
-	MakeFill   func()
-	ReadTape   func() (bytes []byte, frame bool)
+	Queue     *queue.Queue
+	Journal   *trace.Journal
+	Store     *store.Store
+	AppendENG func(dst []byte, id tdm.RealTimeID, t sclk.Time) []byte
+	MakeFill  func()
+	ReadTape  func() (bytes []byte, frame bool)
 	// Listening returns the highest rate that Earth can receive throughout a span, or 0.
 	Listening func(from, to sclk.Time) tdm.Rate
 
@@ -136,7 +135,7 @@ func (d *Downlink) Advance() {
 // sendEHR feeds the IUS connector, which is always on (GLL-3-280 §3.8.1).
 func (d *Downlink) sendEHR() {
 	now := d.Queue.Now()
-	d.ehr = d.Commutator.AppendENG(d.ehr[:0], max(d.high.mode.RealTimeID(), d.low.mode.RealTimeID()), now)
+	d.ehr = d.AppendENG(d.ehr[:0], max(d.high.mode.RealTimeID(), d.low.mode.RealTimeID()), now)
 	d.Journal.EHR(now.Add(sclk.MinorFrame), d.ehr)
 	d.connector.Set(now.Add(sclk.MinorFrame))
 }

@@ -73,7 +73,7 @@ func (s *serial) next() {
 			s.timer.Set(due) // the pattern of ESS has broken where the RIM wraps
 			return
 		}
-		s.piece, s.framed = s.Commutator.AppendENG(s.piece, s.mode.RealTimeID(), now), true
+		s.piece, s.framed = s.AppendENG(s.piece, s.mode.RealTimeID(), now), true
 	}
 	if len(s.piece) > 0 {
 		s.timer.Set(s.timeOf(len(s.piece)))

@@ -3,7 +3,7 @@
 package queue
 
 import (
-	"container/heap"
+	"slices"
 
 	"github.com/gllcds/gllcds/format/sclk"
 )
@@ -23,9 +23,9 @@ const (
 
 // Queue holds the pending events.
 type Queue struct {
-	now      sclk.Time
-	pending  timers
-	inserted uint64
+	now sclk.Time
+	// pending has the next event last. There are a few dozen timers at most, which is too few for a heap to pay.
+	pending []*Timer
 }
 
 // New returns an empty queue whose clock reads start.
@@ -37,13 +37,13 @@ func (q *Queue) Now() sclk.Time { return q.now }
 // Step runs the next event that comes before the given time and rank.
 // If there is none, it moves the clock to that time and reports false.
 func (q *Queue) Step(until sclk.Time, rank Rank) bool {
-	if len(q.pending) == 0 || !q.pending[0].before(&Timer{at: until, rank: rank}) {
+	last := len(q.pending) - 1
+	if last < 0 || !q.pending[last].before(&Timer{at: until, rank: rank}) {
 		q.now = max(q.now, until)
 		return false
 	}
-	t := q.pending[0]
-	t.Stop()
-	q.now = t.at
+	t := q.pending[last]
+	q.pending, q.now, t.set = q.pending[:last], t.at, false
 	t.fire()
 	return true
 }
@@ -54,13 +54,12 @@ type Timer struct {
 	rank  Rank
 	fire  func()
 	at    sclk.Time
-	order uint64
-	index int // in the heap; negative when not set
+	set   bool
 }
 
 // NewTimer returns a timer that is not set.
 func (q *Queue) NewTimer(rank Rank, fire func()) *Timer {
-	return &Timer{queue: q, rank: rank, fire: fire, index: -1}
+	return &Timer{queue: q, rank: rank, fire: fire}
 }
 
 // Set makes the timer fire once at the given time, in place of any earlier setting.
@@ -70,50 +69,23 @@ func (t *Timer) Set(at sclk.Time) {
 		panic("queue: a timer was set in the past")
 	}
 	t.Stop()
-	q.inserted++
-	t.at, t.order = at, q.inserted
-	heap.Push(&q.pending, t)
+	t.at, t.set = at, true
+	i := len(q.pending)
+	for i > 0 && !t.before(q.pending[i-1]) {
+		i--
+	}
+	q.pending = slices.Insert(q.pending, i, t)
 }
 
 // Stop calls the event off.
 func (t *Timer) Stop() {
-	if t.Pending() {
-		heap.Remove(&t.queue.pending, t.index)
+	if q := t.queue; t.set {
+		i := slices.Index(q.pending, t)
+		q.pending, t.set = slices.Delete(q.pending, i, i+1), false
 	}
 }
 
 // Pending reports whether the timer is set.
-func (t *Timer) Pending() bool { return t.index >= 0 }
+func (t *Timer) Pending() bool { return t.set }
 
-func (t *Timer) before(u *Timer) bool {
-	if t.at != u.at {
-		return t.at < u.at
-	}
-	if t.rank != u.rank {
-		return t.rank < u.rank
-	}
-	return t.order < u.order
-}
-
-// timers is a heap.Interface.
-type timers []*Timer
-
-func (h timers) Len() int           { return len(h) }
-func (h timers) Less(i, j int) bool { return h[i].before(h[j]) }
-
-func (h timers) Swap(i, j int) {
-	h[i], h[j] = h[j], h[i]
-	h[i].index, h[j].index = i, j
-}
-
-func (h *timers) Push(x any) {
-	t := x.(*Timer)
-	t.index = len(*h)
-	*h = append(*h, t)
-}
-
-func (h *timers) Pop() any {
-	t := (*h)[len(*h)-1]
-	*h, t.index = (*h)[:len(*h)-1], -1
-	return t
-}
+func (t *Timer) before(u *Timer) bool { return t.at < u.at || t.at == u.at && t.rank < u.rank }
