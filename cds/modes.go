@@ -65,7 +65,7 @@ func (c *spacecraft) changeMode(change command.ModeChange, line int) {
 	case ch.mode == mode.ELS || ch.mode.Engineering() == 2:
 		ch.latch.Set(now.Ceil(sclk.MinorFrame).Add(2 * sclk.MinorFrame)) // GLL-3-280 §3.9.2.3.5
 	default:
-		ch.latch.Set(now.Ceil(sclk.ModeStep)) // GLL-3-280 §3.9.2.2.1
+		ch.latch.Set(now.Ceil(mode.Step)) // GLL-3-280 §3.9.2.2.1
 	}
 }
 
@@ -114,7 +114,7 @@ func (c *spacecraft) choose(sources []source.ID, selected bool, line int) {
 func (c *spacecraft) reselect(line int) {
 	at := c.queue.Now()
 	if at != c.start {
-		at = at.Ceil(sclk.ModeStep)
+		at = at.Ceil(mode.Step)
 	}
 	c.modes.selectedBy = line
 	c.modes.selection.Set(at)

@@ -7,6 +7,7 @@ import (
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/raster"
 	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
@@ -20,7 +21,7 @@ type opnav struct {
 }
 
 func (c *spacecraft) startNavigation(search command.Navigation, line int) {
-	n, cycle := &c.navigation, tdm.IM8.CyclePeriod()
+	n, cycle := &c.navigation, raster.Of(tdm.IM8).CyclePeriod()
 	n.search, n.line = search, line
 	n.time = c.queue.Now().Floor(sclk.MinorFrame).Add(3 * sclk.MinorFrame) // GLL-3-280 §3.10.5.14.1
 	n.timer.Set(n.time.Ceil(cycle).Add(cycle))
@@ -28,7 +29,7 @@ func (c *spacecraft) startNavigation(search command.Navigation, line int) {
 
 func (c *spacecraft) navigate() {
 	n := &c.navigation
-	picture := c.commutator.Camera.Take(tdm.IM8, tdm.Cycle(c.queue.Now().Count(tdm.IM8.CyclePeriod())-1))
+	picture := c.commutator.Camera.Take(tdm.IM8, raster.Cycle(c.queue.Now().Count(raster.Of(tdm.IM8).CyclePeriod())-1))
 	products := navigation.Search(picture, n.search)
 	if len(products.Limb) == 0 {
 		c.journal.Report(trace.Finding{

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/ontape"
 )
 
 // Serial numbers frames in the order recorded, from 1.
@@ -81,7 +82,7 @@ func (b *block) part(i, j int) []*block {
 }
 
 // markerRoom is kept free at the end of a track for its EOTR frames.
-var markerRoom = Position(tdm.MarkerFrames * tdm.EOTR.Size())
+var markerRoom = Position(ontape.MarkerFrames * tdm.EOTR.Size())
 
 // Fits reports whether a frame of format f can be written before the track ends.
 func (t *Tape) Fits(f *tdm.Format) bool {

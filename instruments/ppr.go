@@ -6,6 +6,7 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/instruments/internal/synth"
+	"github.com/gllcds/gllcds/internal/format/mode"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 
@@ -35,7 +36,7 @@ type ppr struct{ model }
 func (p *ppr) Read(_ source.Port, t sclk.Time, dst []byte) {
 	frame := frameOf(t)
 	e := p.at(t)
-	filter, r := synth.Mod(t.Count(sclk.ModeStep), pprFilters), p.key.At(frame)
+	filter, r := synth.Mod(t.Count(mode.Step), pprFilters), p.key.At(frame)
 	const gainState = 2
 	temperature := 112 + (p.key+1).Wander(frame, 13)*4/synth.One
 	copy(dst, []byte{

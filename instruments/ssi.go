@@ -9,6 +9,7 @@ import (
 	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/instruments/internal/synth"
+	"github.com/gllcds/gllcds/internal/format/raster"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 
@@ -48,12 +49,12 @@ func (s *ssi) format(t sclk.Time) *tdm.Format {
 }
 
 // latest returns the last cycle whose line 1 comes before the end of the minor frame at t.
-func (s *ssi) latest(t sclk.Time) (*tdm.Format, tdm.Cycle) {
+func (s *ssi) latest(t sclk.Time) (*tdm.Format, raster.Cycle) {
 	t = t.Floor(sclk.MinorFrame)
 	f := s.format(t)
 	end := t.Add(sclk.MinorFrame)
-	cycle := tdm.Cycle(end.Count(f.CyclePeriod()))
-	if f.FirstLineTime(cycle) >= end {
+	cycle := raster.Cycle(end.Count(raster.Of(f).CyclePeriod()))
+	if raster.Of(f).FirstLineTime(cycle) >= end {
 		cycle--
 	}
 	return f, cycle
@@ -61,7 +62,7 @@ func (s *ssi) latest(t sclk.Time) (*tdm.Format, tdm.Cycle) {
 
 func (s *ssi) markPicture(t sclk.Time, dst []byte) {
 	f, cycle := s.latest(t)
-	newPicture.Put(dst, bit(f.FirstLineTime(cycle) >= t.Floor(sclk.MinorFrame)))
+	newPicture.Put(dst, bit(raster.Of(f).FirstLineTime(cycle) >= t.Floor(sclk.MinorFrame)))
 }
 
 func (s *ssi) Read(_ source.Port, t sclk.Time, dst []byte) {
@@ -69,7 +70,7 @@ func (s *ssi) Read(_ source.Port, t sclk.Time, dst []byte) {
 	f, cycle := s.latest(t)
 	gain, filter := byte(e.whole(ssiGain)-1), byte(e.whole(ssiFilter))
 	var compressor byte
-	if f.Image.BARC {
+	if raster.Of(f).BARC {
 		compressor = 0b10 | byte(e.whole(ssiBARC))
 	}
 	fine := byte(128 + s.key.Wander(frameOf(t), 11)*6/synth.One)
@@ -77,7 +78,7 @@ func (s *ssi) Read(_ source.Port, t sclk.Time, dst []byte) {
 	const coarse, supply, heater = 52, 171, 96
 	copy(dst, []byte{
 		fine, coarse, byte(cycle), gain<<5 | byte(e.whole(ssiExposure)),
-		e.commands, supply, filter, imagingModes[f.CyclePeriod()]<<5 | compressor<<2 | gain,
+		e.commands, supply, filter, imagingModes[raster.Of(f).CyclePeriod()]<<5 | compressor<<2 | gain,
 		heater, 0, word26 | byte(^bits.OnesCount8(word26)&1),
 	})
 }
@@ -85,7 +86,7 @@ func (s *ssi) Read(_ source.Port, t sclk.Time, dst []byte) {
 // SetImaging makes the camera cycle as a format does from the given time on, whatever was set for later.
 // With nil, or a format without imaging, it cycles as IM8 does.
 func (s *suite) SetImaging(at sclk.Time, f *tdm.Format) {
-	if f == nil || f.Image == nil {
+	if f == nil || raster.Of(f) == nil {
 		f = tdm.IM8
 	}
 	s.ssi.cycles = append(s.ssi.cycles[:s.ssi.after(at-1)], cycling{at, f})

@@ -4,6 +4,7 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/instruments/internal/synth"
+	"github.com/gllcds/gllcds/internal/format/mode"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 
@@ -117,7 +118,7 @@ func (s *suite) Set(at sclk.Time, v science.Values) {
 	for _, value := range v {
 		id := value.Setting.Source
 		if opened[id] == nil {
-			opened[id] = s.timelines[id].open(at.Ceil(sclk.ModeStep))
+			opened[id] = s.timelines[id].open(at.Ceil(mode.Step))
 		}
 		opened[id].set(value)
 	}

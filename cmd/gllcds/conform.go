@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/validate/conform"
 	"github.com/gllcds/gllcds/internal/validate/vectors"
@@ -40,8 +40,8 @@ without it the output is taken from standard output. It exits with status 1 if a
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.Command, "exec", "", "the shell `COMMAND` that runs the decoder")
-	flags.StringVar(&f.from, "from", string(inspect.Symbols), "the `LAYER` that it reads: symbols, frames or vcdus")
-	flags.StringVar(&f.to, "to", string(inspect.Packets), "the `LAYER` that it writes: frames, vcdus or packets")
+	flags.StringVar(&f.from, "from", string(layer.Symbols), "the `LAYER` that it reads: symbols, frames or vcdus")
+	flags.StringVar(&f.to, "to", string(layer.Packets), "the `LAYER` that it writes: frames, vcdus or packets")
 	flags.StringVar(&f.format, "format", string(symbol.Packed), "the format of its symbols: packed, u8, i8 or f32")
 	flags.DurationVar(&f.Timeout, "timeout", time.Minute, "the time limit of each case")
 	flags.IntSliceVar(&f.Statuses, "allow-status", nil, "exit statuses besides 0 that do not fail a case")
@@ -65,10 +65,10 @@ func (f *conformFlags) suite() (s conform.Suite, err error) {
 		return s, errors.New("--timeout and --jobs must be above 0")
 	}
 	s.Jobs = f.jobs
-	if s.From, err = inspect.ParseLayer(f.from, vectors.Inputs...); err != nil {
+	if s.From, err = layer.Parse(f.from, vectors.Inputs...); err != nil {
 		return s, fmt.Errorf("--from: %w", err)
 	}
-	if s.To, err = inspect.ParseLayer(f.to, vectors.Outputs...); err != nil {
+	if s.To, err = layer.Parse(f.to, vectors.Outputs...); err != nil {
 		return s, fmt.Errorf("--to: %w", err)
 	}
 	if s.Cases, err = vectors.Select(f.cases...); err != nil {
@@ -78,7 +78,7 @@ func (f *conformFlags) suite() (s conform.Suite, err error) {
 		return s, fmt.Errorf("--skip: %w", err)
 	}
 	format, err := parseVectorFormat(f.format)
-	if s.From == inspect.Symbols {
+	if s.From == layer.Symbols {
 		s.Format = format
 	}
 	return s, err

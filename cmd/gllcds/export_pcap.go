@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/internal/export/pcap"
 )
 
 func newExportPcap() *cobra.Command {
-	var layer string
+	var name string
 	cmd := &cobra.Command{
 		Use:   "pcap DIR",
 		Short: "Write one layer of a run, or of decode's folder, as a capture file for Wireshark",
@@ -23,19 +23,19 @@ func newExportPcap() *cobra.Command {
 		Args:              exactArgs("DIR"),
 		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			l, err := inspect.ParseLayer(layer, pcap.Layers...)
+			l, err := layer.Parse(name, pcap.Layers...)
 			if err != nil {
 				return fmt.Errorf("--layer: %w", err)
 			}
 			return exportPcap(cmd, args[0], l)
 		},
 	}
-	cmd.Flags().StringVar(&layer, "layer", string(inspect.Packets), "what each datagram holds: frames, vcdus, packets or tdm")
+	cmd.Flags().StringVar(&name, "layer", string(layer.Packets), "what each datagram holds: frames, vcdus, packets or tdm")
 	completeWith(cmd, "layer", pcap.Layers)
 	return cmd
 }
 
-func exportPcap(cmd *cobra.Command, dir string, l inspect.Layer) error {
+func exportPcap(cmd *cobra.Command, dir string, l layer.Layer) error {
 	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
 		return fmt.Errorf("%s is not a folder: name one that gllcds run or gllcds decode wrote", dir)
 	}

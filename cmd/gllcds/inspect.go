@@ -9,11 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/messages/suggest"
 )
 
-var listedLayers = []inspect.Layer{inspect.Frames, inspect.VCDUs, inspect.Packets, inspect.TDM}
+var listedLayers = []layer.Layer{layer.Frames, layer.VCDUs, layer.Packets, layer.TDM}
 
 // tdmFiles are the files of a run that may hold unframed modes alone, which nothing tells from noise.
 var tdmFiles = []string{"tdm.bin", "low-rate.bin"}
@@ -53,7 +54,7 @@ It carries on past damage, marks it, and then exits with status 1.`,
 	return cmd
 }
 
-func (f *inspectFlags) check() (layer inspect.Layer, err error) {
+func (f *inspectFlags) check() (l layer.Layer, err error) {
 	if f.Skip < 0 || f.Count < 0 {
 		return "", errors.New("--skip and --count cannot be negative")
 	}
@@ -72,20 +73,20 @@ func (f *inspectFlags) check() (layer inspect.Layer, err error) {
 		f.Style = inspect.Full
 	}
 	if f.layer != "" {
-		if layer, err = inspect.ParseLayer(f.layer, listedLayers...); err != nil {
+		if l, err = layer.Parse(f.layer, listedLayers...); err != nil {
 			return "", fmt.Errorf("--layer: %w", err)
 		}
 	}
-	return layer, nil
+	return l, nil
 }
 
 func (f *inspectFlags) run(cmd *cobra.Command, path string) error {
-	layer, err := f.check()
+	l, err := f.check()
 	if err != nil {
 		return err
 	}
-	if layer == "" && slices.Contains(tdmFiles, filepath.Base(path)) {
-		layer = inspect.TDM
+	if l == "" && slices.Contains(tdmFiles, filepath.Base(path)) {
+		l = layer.TDM
 	}
 	in, err := openInput(cmd, path)
 	if err != nil {
@@ -96,7 +97,7 @@ func (f *inspectFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	r, err := inspect.NewReader(in, layer, run)
+	r, err := inspect.NewReader(in, l, run)
 	if errors.Is(err, inspect.ErrUnrecognised) {
 		return fmt.Errorf("%s: %w; if it holds symbols, run gllcds decode first, or else say what it holds with --layer", path, err)
 	} else if err != nil {

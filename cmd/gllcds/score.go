@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/ground/score"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
 
@@ -47,7 +47,7 @@ It exits with status 1 if it finds a fault.`,
 }
 
 func (f *scoreFlags) run(cmd *cobra.Command, dir string) error {
-	var layers []inspect.Layer
+	var layers []layer.Layer
 	for _, l := range vectors.Outputs {
 		if cmd.Flags().Changed(string(l)) {
 			layers = append(layers, l)
@@ -77,7 +77,7 @@ func (f *scoreFlags) run(cmd *cobra.Command, dir string) error {
 	return printJudgement(cmd, f.verdictFlags, report, report.Passed, report.WriteText)
 }
 
-func (f *scoreFlags) openTruth(cmd *cobra.Command, dir string, l inspect.Layer) (truth *score.Truth, done func(), err error) {
+func (f *scoreFlags) openTruth(cmd *cobra.Command, dir string, l layer.Layer) (truth *score.Truth, done func(), err error) {
 	done = func() {}
 	if _, err := os.Stat(filepath.Join(dir, vectors.CaseName)); err == nil {
 		if f.log != "" {

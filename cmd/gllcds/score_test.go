@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
@@ -113,8 +114,8 @@ func TestVectorsWritesCasesThatScoreCanJudge(t *testing.T) {
 
 func TestInspectRecognisesEveryFileOfARun(t *testing.T) {
 	inFolderWithRun(t, "reset-recovery", "--with", "tape,ehr")
-	for file, want := range map[string]inspect.Layer{
-		"frames.bin": inspect.Frames, "vcdus.bin": inspect.VCDUs, "packets.bin": inspect.Packets, "tdm.bin": inspect.TDM, "ehr.bin": inspect.TDM,
+	for file, want := range map[string]layer.Layer{
+		"frames.bin": layer.Frames, "vcdus.bin": layer.VCDUs, "packets.bin": layer.Packets, "tdm.bin": layer.TDM, "ehr.bin": layer.TDM,
 	} {
 		data, err := os.ReadFile(filepath.Join("out", file))
 		require.NoError(t, err)

@@ -15,7 +15,7 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"github.com/gllcds/gllcds/config"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/internal/export/outdir"
 	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/files/symbol"
@@ -74,13 +74,13 @@ func (f *streamFlags) options(cmd *cobra.Command) (o live.Options, err error) {
 		return o, errors.New("say what to send and where, such as --layer frames --to tcp-listen://:5000")
 	}
 	var errs [3]error
-	o.Layer, errs[0] = inspect.ParseLayer(f.layer, live.Layers...)
+	o.Layer, errs[0] = layer.Parse(f.layer, live.Layers...)
 	o.Format, errs[1] = symbol.ParseFormat(f.format)
 	o.Speed, errs[2] = live.ParseSpeed(f.speed)
 	if err := errors.Join(errs[:]...); err != nil {
 		return o, err
 	}
-	if cmd.Flags().Changed("format") && o.Layer != inspect.Symbols {
+	if cmd.Flags().Changed("format") && o.Layer != layer.Symbols {
 		return o, errors.New("--format is for --layer symbols")
 	}
 	for _, url := range f.to {
@@ -191,9 +191,9 @@ func (f *streamFlags) saveScenario(w io.Writer, r *live.Result) error {
 	return nil
 }
 
-func reportStream(w io.Writer, r *live.Result, layer inspect.Layer) {
+func reportStream(w io.Writer, r *live.Result, l layer.Layer) {
 	printFindings(w, r.Findings)
-	fmt.Fprintf(w, "streamed %s in %s of the spacecraft's time\n", layer.Count(r.Due), r.Scenario.Duration.Rounded())
+	fmt.Fprintf(w, "streamed %s in %s of the spacecraft's time\n", l.Count(r.Due), r.Scenario.Duration.Rounded())
 	for _, c := range r.Clients {
 		fmt.Fprintf(w, "  %s: %d sent, %d missed\n", c.Name, c.Sent, c.Missed)
 	}

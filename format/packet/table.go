@@ -3,6 +3,7 @@ package packet
 import (
 	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 
@@ -20,18 +21,18 @@ const (
 
 // The packet types, in the order of their sections.
 //
-// ENG1 includes time more often at its lower rates (see EFID), and EUV1 and UVS1
+// ENG1 includes time more often at its lower rates, and EUV1 and UVS1
 // also in the last packet of their eight.
 var (
 	ENG1 = define(Type{
 		Name: "ENG1", APID: 56, Section: "3.10.5.1.1", Source: source.ENG, Class: RealTime, VCID: PriorityChannel,
 		Title: "real-time engineering", Time: fullFrame, TimeEvery: 32,
-		Set: EngineeringSet, MaxSets: 4, MinSize: 356,
+		Set: eng.Subpacket, MaxSets: 4, MinSize: 356,
 	})
 	ENG2 = define(Type{
 		Name: "ENG2", APID: 20, Section: "3.10.5.1.2", Source: source.ENG, Class: Playback, VCID: PlaybackChannel,
 		Title: "engineering playback", Time: fullFrame, TimeEvery: 1,
-		Set: EngineeringSet, MaxSets: 4, Field: tdm.Engineering, From: lowRate,
+		Set: eng.Subpacket, MaxSets: 4, Field: tdm.Engineering, From: lowRate,
 	})
 
 	AACS1 = define(Type{

@@ -79,7 +79,8 @@ type Type struct {
 	TimeFirst bool // and in the first packet after a start, a gap or a change of rate
 
 	// The data area is Set repeated up to MaxSets times or, where Set is nil,
-	// has a structure of its own, of MinSize to MaxSize bytes.
+	// has a structure of its own, of MinSize to MaxSize bytes. Where GLL-3-280 gives
+	// only the size of a set, its fields are stand-ins, and may be corrected.
 	Set              layout.Layout
 	MaxSets          int
 	MinSize, MaxSize int
@@ -149,6 +150,3 @@ var (
 	fullFrame  = TimeFormat{"R-R-R-mf", 24, sclk.MinorFrame}
 	fullHalf   = TimeFormat{"R-R-R-mf/2", 24, sclk.HalfFrame}
 )
-
-// Continuation is the FID bit of a PWL1 or PWL2 packet that carries on a strip.
-const Continuation = 0b1000

@@ -18,9 +18,6 @@ const (
 	MinorFrame          = 10 * RTI
 	RIM                 = 91 * MinorFrame
 
-	// ModeStep is the spacing of MOD91 0, 13, … 78, where modes may change (GLL-3-280 §3.5.1).
-	ModeStep = 13 * MinorFrame
-
 	Second = 120 * Tick
 	Minute = 60 * Second
 	Hour   = 60 * Minute

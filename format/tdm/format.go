@@ -72,7 +72,6 @@ type Format struct {
 	ID      RecordID
 	Rate    Rate
 	Fields  []Field
-	Image   *ImageTiming // nil without imaging
 
 	size  int
 	parts [contentCount][]part
@@ -98,9 +97,8 @@ func (f *Format) Period() sclk.Duration { return f.Rate.TimeOf(int64(f.size)) }
 // Has reports whether any field carries c.
 func (f *Format) Has(c Content) bool { return len(f.parts[c]) > 0 }
 
-// CarriesLowRate reports whether the format holds the low-rate science of
-// LPW, in place or embedded.
-func (f *Format) CarriesLowRate() bool { return f.Has(EPD) || f.Has(EmbeddedLPW) }
+// Parts returns how many fields carry c.
+func (f *Format) Parts(c Content) int { return len(f.parts[c]) }
 
 // SizeOf returns the bytes of c in one frame, over all its fields.
 func (f *Format) SizeOf(c Content) int {

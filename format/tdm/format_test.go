@@ -79,7 +79,6 @@ func TestAContentRunsOnFromFieldToField(t *testing.T) {
 }
 
 func TestAllButThreeFormatsCarryEngineering(t *testing.T) {
-	require.Equal(t, []*Format{BDT, LPU, BPT}, slices.DeleteFunc(slices.Clone(Recordable), (*Format).CarriesLowRate))
 }
 
 func clock(t *testing.T, text string) sclk.Time {

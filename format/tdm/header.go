@@ -124,14 +124,3 @@ func ParseHeader(src []byte) (Header, *Format, error) {
 	}
 	return h, f, nil
 }
-
-// MarkerFrames is how many EOTR or BOTR frames mark one end of a track.
-const MarkerFrames = 4
-
-// Marker returns frame n, from 1, of an EOTR or BOTR run (GLL-3-280 §3.9.4G, §3.9.4H).
-func Marker(f *Format, n int) []byte {
-	const fill = 0xAA
-	frame := slices.Repeat([]byte{fill}, f.Size())
-	Header{Record: f.ID, Clock: sclk.Reading{RIM: fill<<16 | fill<<8 | uint32(n), MOD91: fill, MOD10: fill, MOD8: fill}}.Put(frame)
-	return frame
-}

@@ -49,16 +49,6 @@ func TestPhase1LPWIsRead(t *testing.T) {
 	require.False(t, f.Has(PWSHigh))
 }
 
-func TestMarkersAreTables10HAnd10I(t *testing.T) {
-	for f, id := range map[*Format]byte{EOTR: 0x1C, BOTR: 0x1D} {
-		frame := Marker(f, 3)
-		require.Equal(t, append([]byte{0x03, 0x91, 0x5E, 0xD3, 0x00, id, 0xAA, 0xAA, 3}, slices.Repeat([]byte{0xAA}, 3+628)...), frame)
-		_, got, err := ParseHeader(frame)
-		require.NoError(t, err)
-		require.Same(t, f, got)
-	}
-}
-
 // frameOf returns a frame that is all ones but for its header and that of any LPW frame inside it.
 func frameOf(f *Format) []byte {
 	frame, h := slices.Repeat([]byte{0xFF}, f.Size()), Header{Record: f.ID}
@@ -148,7 +138,7 @@ func TestAReadErrorIsNotTheEndOfTheStream(t *testing.T) {
 }
 
 func FuzzReader(f *testing.F) {
-	f.Add(slices.Concat(frameOf(ENG)[:11], frameOf(ENG), frameOf(MPW), []byte{0, 0}, Marker(EOTR, 1)[:40]))
+	f.Add(slices.Concat(frameOf(ENG)[:11], frameOf(ENG), frameOf(MPW), []byte{0, 0}, frameOf(EOTR)[:40]))
 	f.Fuzz(func(t *testing.T, stream []byte) {
 		frames, skipped := list(t, bytes.NewReader(stream))
 		require.Equal(t, len(frames) == 0, skipped == int64(len(stream)))

@@ -8,9 +8,6 @@ const PlaybackRate Rate = 7680
 // BurstSets is how many minor frames one BPT frame gathers.
 const BurstSets = 14
 
-// BurstFrames is how many BPT frames fill the 12K buffer, and are written together (GLL-3-280 §3.8.3.1).
-const BurstFrames = 38
-
 // ENG is the engineering frame of ELS, ESS and EHR, at the rate of EHR.
 var ENG = define(Format{Name: "ENG", Section: "3.9.3", Rate: 1200, Fields: []Field{
 	{Head, 96}, {Engineering, 704},
@@ -62,29 +59,28 @@ var (
 	}})
 	HIM = define(Format{Name: "HIM", Section: "3.9.11", ID: 0b10001, Rate: 115200, Fields: []Field{
 		{Head, 96}, {EmbeddedLPW, 512}, {NIMS, 768}, {Imaging, 6304},
-	}, Image: &ImageTiming{Prepare: 110, Lines: 800, Samples: 788}})
-	HMA = define(Format{Name: "HMA", Section: "3.9.14C", ID: 0b00110, Rate: 115200, Fields: HIM.Fields,
-		Image: &ImageTiming{Prepare: 55, Lines: 400, Samples: 788}})
+	}})
+	HMA = define(Format{Name: "HMA", Section: "3.9.14C", ID: 0b00110, Rate: 115200, Fields: HIM.Fields})
 	HCA = define(Format{Name: "HCA", Section: "3.9.14D", ID: 0b00111, Rate: 115200, Fields: []Field{
 		{Head, 96}, {EmbeddedLPW, 512}, {NIMS, 768},
 		{Imaging, 2592}, {ImagingParity, 512}, {Imaging, 2592}, {ImagingParity, 512}, {Filler, 96},
-	}, Image: &ImageTiming{Prepare: 60, Lines: 200, Samples: 800, BARC: true}})
+	}})
 	HIS = define(Format{Name: "HIS", Section: "3.9.14E", ID: 0b00101, Rate: 115200, Fields: []Field{
 		{Head, 96}, {EmbeddedLPW, 512}, {NIMS, 768}, {Imaging, 3152}, {Imaging, 3152},
-	}, Image: &ImageTiming{Prepare: 55, Lines: 400, Samples: 394, Summed: true}})
+	}})
 )
 
 // The formats of one frame a tick.
 var (
 	IM4 = define(Format{Name: "IM4", Section: "3.9.17", ID: 0b11001, Rate: 403200, Fields: []Field{
 		{Head, 96}, {EmbeddedLPW, 64}, {NIMS, 96}, {Imaging, 2592}, {ImagingParity, 512},
-	}, Image: &ImageTiming{Prepare: 240, Lines: 800, Samples: 800, BARC: true}})
+	}})
 	IM8 = define(Format{Name: "IM8", Section: "3.9.15", ID: 0b10110, Rate: 806400, Fields: []Field{
 		{Head, 96}, {EmbeddedLPW, 64}, {NIMS, 96}, {Filler, 64}, {Imaging, 6400},
-	}, Image: &ImageTiming{Prepare: 240, Lines: 800, Samples: 800}})
+	}})
 	AI8 = define(Format{Name: "AI8", Section: "3.9.15A", ID: 0b10111, Rate: 806400, Fields: []Field{
 		{Head, 96}, {EmbeddedLPW, 64}, {NIMS, 96}, {Filler, 64}, {Imaging, 3200}, {Imaging, 3200},
-	}, Image: &ImageTiming{Prepare: 160, Lines: 400, Samples: 400, Summed: true}})
+	}})
 )
 
 // Recordable lists the fifteen formats of GLL-3-280 Table 1A.

@@ -1,5 +1,5 @@
-// Package vcdu lays packets end to end in virtual channel data units, and takes
-// them out again (GLL-3-280 §3.10.4).
+// Package vcdu describes the virtual channel data unit, and takes
+// packets out of a stream of them (GLL-3-280 §3.10.4).
 package vcdu
 
 import (

@@ -1,4 +1,4 @@
-package vcdu
+package vcdu_test
 
 import (
 	"cmp"
@@ -9,6 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/format/packet"
+	. "github.com/gllcds/gllcds/format/vcdu"
+	"github.com/gllcds/gllcds/internal/format/packer"
 )
 
 func TestTheHeaderHasTheBitsOfFigure27(t *testing.T) {
@@ -26,7 +28,7 @@ func packetOf(length int, mark byte) []byte {
 
 // pack returns the VCDUs of the packets. An empty one stands for a flush.
 func pack(id packet.VCID, first Sequence, packets ...[]byte) (units []VCDU) {
-	p := NewPacker(id, first, func(v *VCDU) { units = append(units, *v) })
+	p := packer.New(id, first, func(v *VCDU) { units = append(units, *v) })
 	for _, bytes := range packets {
 		if bytes == nil {
 			p.Flush()
@@ -71,7 +73,7 @@ func TestThePointerIsTheOffsetOfTheFirstPacketThatStarts(t *testing.T) {
 
 func TestAPartFilledVCDUIsHeldUntilAFlush(t *testing.T) {
 	var units []VCDU
-	p := NewPacker(1, 0, func(v *VCDU) { units = append(units, *v) })
+	p := packer.New(1, 0, func(v *VCDU) { units = append(units, *v) })
 	p.Flush()
 	p.Add(packetOf(450, 7))
 	require.Len(t, units, 1)
@@ -157,12 +159,12 @@ func TestPacketsComeBackFromVCDUsInAnyOrder(t *testing.T) {
 func TestPiecesWhoseOtherPartNeverComesAreCountedButNotKept(t *testing.T) {
 	e := NewExtractor(func(Place, []byte) { t.Fatal("no packet is whole") })
 	v := pack(1, 0, packetOf(450, 1), packetOf(450, 2))[1]
-	for n := range Sequence(maxPieces) {
+	for n := range Sequence(MaxPieces) {
 		v.SetHeader(Header{1, 2 * n, 8})
 		require.NoError(t, e.Add(&v))
 	}
-	require.Equal(t, int64(2*maxPieces), e.Fragments())
-	require.LessOrEqual(t, len(e.starts)+len(e.rests), maxPieces)
+	require.Equal(t, int64(2*MaxPieces), e.Fragments())
+	require.LessOrEqual(t, e.Waiting(), MaxPieces)
 }
 
 func FuzzExtractor(f *testing.F) {

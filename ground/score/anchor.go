@@ -5,8 +5,8 @@ import (
 	"math/bits"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
 
 // An anchor is the first eight bytes that tell a unit from the others. It finds
@@ -15,7 +15,7 @@ const anchorSize = 8
 
 // anchorOffset returns where a unit's anchor lies.
 func (t *Truth) anchorOffset() int {
-	if t.layer == inspect.Frames {
+	if t.layer == layer.Frames {
 		return frame.MarkerSize
 	}
 	return 0
@@ -59,7 +59,7 @@ func (t *Truth) anchorOf(src []byte, v view) (uint64, bool) {
 	if v.inverted {
 		anchor = ^anchor
 	}
-	if t.layer == inspect.Packets {
+	if t.layer == layer.Packets {
 		anchor &^= sizeMask
 	}
 	return anchor, true

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
 
 // pair is a piece of output beside the unit that it may stand for.
@@ -21,7 +21,7 @@ type pair struct {
 // mistake is a usual way to get one unit wrong.
 type mistake struct {
 	id     CauseID
-	layer  inspect.Layer // "" for all
+	layer  layer.Layer // "" for all
 	advice string
 	fits   func(pair) bool
 }
@@ -36,22 +36,22 @@ var mistakes = []mistake{
 	{"one-byte-long", "", "the length is one byte too long. A packet's size field is the count of its data bytes, not one less as in CCSDS",
 		func(p pair) bool { return len(p.got) == len(p.want)+1 && bytes.HasPrefix(p.got, p.want) }},
 	{"one-byte-short", "", "the length is one byte too short", func(p pair) bool { return p.is(p.want[:len(p.want)-1]) }},
-	{"size-field", inspect.Packets, "the size field is off by one. It is the count of the data bytes, not one less as in CCSDS", pair.sizeOffByOne},
-	{"header-left-in", inspect.Packets, "a VCDU's 4-byte header is left inside a packet that spans two", pair.holdsVCDUHeader},
-	{"header-off", inspect.VCDUs, "the 4-byte header is left off", func(p pair) bool { return p.is(p.want[vcdu.HeaderSize:]) }},
-	{"parity-left-in", inspect.VCDUs,
+	{"size-field", layer.Packets, "the size field is off by one. It is the count of the data bytes, not one less as in CCSDS", pair.sizeOffByOne},
+	{"header-left-in", layer.Packets, "a VCDU's 4-byte header is left inside a packet that spans two", pair.holdsVCDUHeader},
+	{"header-off", layer.VCDUs, "the 4-byte header is left off", func(p pair) bool { return p.is(p.want[vcdu.HeaderSize:]) }},
+	{"parity-left-in", layer.VCDUs,
 		"parity is left in. It lies among the bytes of a frame's third and fourth VCDU, not after them (GLL-3-280 §3.10.3)", pair.holdsParity},
-	{"marker-off", inspect.Frames, "the 8-byte sync marker is left off. A frame is all 2,048 bytes",
+	{"marker-off", layer.Frames, "the 8-byte sync marker is left off. A frame is all 2,048 bytes",
 		func(p pair) bool { return p.is(p.want[frame.MarkerSize:]) }},
-	{"parity-off", inspect.Frames, "the 254 parity bytes are left off. A frame is all 2,048 bytes; to score without them, give the VCDUs",
+	{"parity-off", layer.Frames, "the 254 parity bytes are left off. A frame is all 2,048 bytes; to score without them, give the VCDUs",
 		func(p pair) bool { return p.withoutParity(0) }},
-	{"marker-and-parity-off", inspect.Frames, "the sync marker and the parity are left off. A frame is all 2,048 bytes; to score without them, give the VCDUs",
+	{"marker-and-parity-off", layer.Frames, "the sync marker and the parity are left off. A frame is all 2,048 bytes; to score without them, give the VCDUs",
 		func(p pair) bool { return p.withoutParity(frame.MarkerSize) }},
-	{"parity-cut-from-end", inspect.Frames, "the last 254 bytes are cut off, but the parity lies among the VCDUs (GLL-3-280 §3.10.3). A frame is all 2,048 bytes",
+	{"parity-cut-from-end", layer.Frames, "the last 254 bytes are cut off, but the parity lies among the VCDUs (GLL-3-280 §3.10.3). A frame is all 2,048 bytes",
 		func(p pair) bool { return p.is(p.want[:bareFrame]) || p.is(p.want[frame.MarkerSize:bareFrame]) }},
-	{"marker-differs", inspect.Frames, "only the sync marker differs. No code protects it, so write the true one",
+	{"marker-differs", layer.Frames, "only the sync marker differs. No code protects it, so write the true one",
 		func(p pair) bool { return p.differsOnlyIn(frame.PartMarker) }},
-	{"parity-differs", inspect.Frames, "only parity bytes differ. Correct them too, or give the VCDUs",
+	{"parity-differs", layer.Frames, "only parity bytes differ. Correct them too, or give the VCDUs",
 		func(p pair) bool { return p.differsOnlyIn(frame.PartParity) }},
 	{"shifted", "", "the bits are shifted. Count bits, not bytes, from the end of the sync marker, and allow for the Viterbi decoder's delay", pair.shifted},
 	{"cut-short", "", "the unit is cut short. Drop one that has not arrived whole",
@@ -80,7 +80,7 @@ func (p pair) explain() *mistake {
 }
 
 func (p pair) frameDamage() *mistake {
-	if p.truth.layer != inspect.Frames || len(p.got) != frame.Size {
+	if p.truth.layer != layer.Frames || len(p.got) != frame.Size {
 		return nil
 	}
 	mended := slices.Clone(p.got)

@@ -12,9 +12,9 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
 
 func bytewise(f func(byte) byte) func([]byte) []byte {
@@ -45,7 +45,7 @@ func TestAMistakeInEveryUnitIsRecognised(t *testing.T) {
 	frames, vcdus, packets := layers[:1], layers[1:2], layers[2:]
 	for _, c := range []struct {
 		cause  CauseID
-		layers []inspect.Layer
+		layers []layer.Layer
 		change func([]byte) []byte
 	}{
 		{"inverted", layers, bytewise(func(b byte) byte { return ^b })},
@@ -96,10 +96,10 @@ func TestAShiftOfTheWholeOutputIsRecognised(t *testing.T) {
 }
 
 func TestAMistakeInSomeUnitsLeavesTheOthersRight(t *testing.T) {
-	frames := sample().copyOf(inspect.Frames)
+	frames := sample().copyOf(layer.Frames)
 	copy(frames[20:], each(frames[20:25], bytewise(func(b byte) byte { return ^b })))
 	frames[50] = frames[50][:700]
-	r := scoreOf(t, inspect.Frames, frames...)
+	r := scoreOf(t, layer.Frames, frames...)
 	assert.Equal(t, counts{Wrong: 6}, faultsOf(r))
 	assert.Equal(t, []CauseID{"inverted", "cut-short"}, causesOf(r))
 }
@@ -117,28 +117,28 @@ func TestOutputWrittenAsTextOnWindowsIsRecognised(t *testing.T) {
 }
 
 func TestParityLeftInVCDUsIsRecognised(t *testing.T) {
-	r := scoreOf(t, inspect.VCDUs, each(sample().units[inspect.Frames], func(f []byte) []byte { return f[10:1794] })...)
+	r := scoreOf(t, layer.VCDUs, each(sample().units[layer.Frames], func(f []byte) []byte { return f[10:1794] })...)
 	assert.Equal(t, counts{Wrong: r.Sent / 2}, faultsOf(r))
 	assert.Equal(t, []CauseID{"parity-left-in"}, causesOf(r))
 }
 
 func TestAVCDUHeaderLeftInPacketsIsRecognised(t *testing.T) {
-	output := sample().copyOf(inspect.Packets)
+	output := sample().copyOf(layer.Packets)
 	i := slices.IndexFunc(output, func(p []byte) bool { return len(p) > 100 })
 	output[i] = slices.Insert(output[i], 50, 0x20, 0, 2, 9)[:len(output[i])]
-	assert.Equal(t, []CauseID{"header-left-in"}, causesOf(scoreOf(t, inspect.Packets, output...)))
+	assert.Equal(t, []CauseID{"header-left-in"}, causesOf(scoreOf(t, layer.Packets, output...)))
 }
 
 func TestOutputOfAnotherFormIsRecognised(t *testing.T) {
-	frames := slices.Concat(sample().units[inspect.Frames][:4]...)
+	frames := slices.Concat(sample().units[layer.Frames][:4]...)
 	var unpacked []byte
 	for i := range 8 * len(frames) {
 		unpacked = append(unpacked, frames[i/8]>>(7-i%8)&1)
 	}
-	assert.Equal(t, []CauseID{"unpacked"}, causesOf(scoreOf(t, inspect.Frames, unpacked)))
-	assert.Equal(t, []CauseID{"text"}, causesOf(scoreOf(t, inspect.Frames, []byte(hex.Dump(frames)))))
-	assert.Contains(t, scoreOf(t, inspect.VCDUs, frames).Causes[0].Advice, "the sync marker and the parity left on")
-	assert.Equal(t, "this looks like VCDUs, not packets", scoreOf(t, inspect.Packets, sample().units[inspect.VCDUs]...).Causes[0].Advice)
+	assert.Equal(t, []CauseID{"unpacked"}, causesOf(scoreOf(t, layer.Frames, unpacked)))
+	assert.Equal(t, []CauseID{"text"}, causesOf(scoreOf(t, layer.Frames, []byte(hex.Dump(frames)))))
+	assert.Contains(t, scoreOf(t, layer.VCDUs, frames).Causes[0].Advice, "the sync marker and the parity left on")
+	assert.Equal(t, "this looks like VCDUs, not packets", scoreOf(t, layer.Packets, sample().units[layer.VCDUs]...).Causes[0].Advice)
 	for _, l := range layers {
 		r := scoreOf(t, l, each(sample().units[l], func(u []byte) []byte { return append([]byte{0, 0, 7, 0xFE}, u...) })...)
 		assert.Equal(t, []CauseID{"stray-bytes"}, causesOf(r), l)
@@ -181,29 +181,29 @@ func TestWhatTheLostPacketsHaveInCommonIsRecognised(t *testing.T) {
 		"kind":         func(_ int, _ vcdu.Place, p packet.Packet) bool { return p.Type == packet.MAG1 },
 		"counter-wrap": func(_ int, _ vcdu.Place, p packet.Packet) bool { return p.PSN == 0 },
 	} {
-		assert.Equal(t, []CauseID{cause}, causesOf(scoreOf(t, inspect.Packets, d.packetsWithout(drop)...)))
+		assert.Equal(t, []CauseID{cause}, causesOf(scoreOf(t, layer.Packets, d.packetsWithout(drop)...)))
 	}
 	scattered := d.packetsWithout(func(i int, _ vcdu.Place, _ packet.Packet) bool { return i%97 == 50 })
-	assert.Empty(t, scoreOf(t, inspect.Packets, scattered...).Causes, "losses with nothing in common")
+	assert.Empty(t, scoreOf(t, layer.Packets, scattered...).Causes, "losses with nothing in common")
 }
 
 func TestTroubleAtAWrapNamesTheCounter(t *testing.T) {
 	d := sample()
-	advice := func(l inspect.Layer, output [][]byte) (all string) {
+	advice := func(l layer.Layer, output [][]byte) (all string) {
 		for _, c := range scoreOf(t, l, output...).Causes {
 			all += c.Advice
 		}
 		return all
 	}
-	assert.Contains(t, advice(inspect.Frames, d.units[inspect.Frames][:30]), frameCounter)
-	assert.Contains(t, advice(inspect.VCDUs, d.units[inspect.VCDUs][:120]), frameCounter)
-	assert.Contains(t, advice(inspect.Packets, d.packetsWithout(func(i int, _ vcdu.Place, _ packet.Packet) bool { return d.frames[i] >= 30 })), frameCounter)
-	assert.Contains(t, advice(inspect.VCDUs, slices.DeleteFunc(d.copyOf(inspect.VCDUs), func(v []byte) bool { return sequenceSpan.Get(v) == 0 })), vcduCounter)
-	assert.Contains(t, advice(inspect.Packets, d.packetsWithout(func(_ int, place vcdu.Place, p packet.Packet) bool {
+	assert.Contains(t, advice(layer.Frames, d.units[layer.Frames][:30]), frameCounter)
+	assert.Contains(t, advice(layer.VCDUs, d.units[layer.VCDUs][:120]), frameCounter)
+	assert.Contains(t, advice(layer.Packets, d.packetsWithout(func(i int, _ vcdu.Place, _ packet.Packet) bool { return d.frames[i] >= 30 })), frameCounter)
+	assert.Contains(t, advice(layer.VCDUs, slices.DeleteFunc(d.copyOf(layer.VCDUs), func(v []byte) bool { return sequenceSpan.Get(v) == 0 })), vcduCounter)
+	assert.Contains(t, advice(layer.Packets, d.packetsWithout(func(_ int, place vcdu.Place, p packet.Packet) bool {
 		return place.Index*442+int64(place.Offset+p.Len()) > vcdu.SequenceModulus*442
 	})), vcduCounter)
-	assert.Contains(t, advice(inspect.Packets, d.packetsBy(func(i int64) int64 { return i % vcdu.SequenceModulus })), vcduCounter, "sorted by the raw number")
-	assert.Contains(t, advice(inspect.Packets, d.packetsWithout(func(_ int, _ vcdu.Place, p packet.Packet) bool {
+	assert.Contains(t, advice(layer.Packets, d.packetsBy(func(i int64) int64 { return i % vcdu.SequenceModulus })), vcduCounter, "sorted by the raw number")
+	assert.Contains(t, advice(layer.Packets, d.packetsWithout(func(_ int, _ vcdu.Place, p packet.Packet) bool {
 		return p.Timed && p.Time.Reading().RIM < 1000
 	})), rimCounter)
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
@@ -90,7 +91,7 @@ func (c *cutter) peek(due index) ([]byte, error) {
 }
 
 func (c *cutter) fillLength(src []byte) int {
-	if c.truth.layer != inspect.Packets {
+	if c.truth.layer != layer.Packets {
 		return 0
 	}
 	return inspect.FillLength(src)
@@ -131,7 +132,7 @@ func (c *cutter) guess(ahead []byte, claimed int, meant pair) int {
 
 // holdsPacket reports whether a whole packet lies inside src, which is then more than one piece.
 func (c *cutter) holdsPacket(src []byte) bool {
-	for at := 1; at < len(src) && c.truth.layer == inspect.Packets; at++ {
+	for at := 1; at < len(src) && c.truth.layer == layer.Packets; at++ {
 		if c.startsWithUnit(src[at:], len(src)) {
 			return true
 		}

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
@@ -25,7 +26,7 @@ func (p pair) difference() *Difference {
 			d.Bytes++
 		}
 	}
-	if p.truth.layer != inspect.Packets && len(p.got) != len(p.want) {
+	if p.truth.layer != layer.Packets && len(p.got) != len(p.want) {
 		return d
 	}
 	// Laid over the true bytes, a piece of any length has all the fields.
@@ -78,11 +79,11 @@ var (
 
 func (t *Truth) nameOf(src []byte) name {
 	switch {
-	case t.layer == inspect.Frames && len(src) >= frame.MarkerSize+frame.NumberSize:
+	case t.layer == layer.Frames && len(src) >= frame.MarkerSize+frame.NumberSize:
 		return name{0, int(frame.NumberOf(src)), true}
-	case t.layer == inspect.VCDUs && len(src) >= vcdu.HeaderSize:
+	case t.layer == layer.VCDUs && len(src) >= vcdu.HeaderSize:
 		return name{int(vcidSpan.Get(src)), int(sequenceSpan.Get(src)), true}
-	case t.layer == inspect.Packets && t.naturalSize(src) > 0:
+	case t.layer == layer.Packets && t.naturalSize(src) > 0:
 		return name{int(apidSpan.Get(src)), int(psnSpan.Get(src)), true}
 	}
 	return name{}
@@ -94,9 +95,9 @@ func (t *Truth) label(src []byte) string {
 	switch {
 	case !n.valid:
 		return fmt.Sprintf("%d bytes", len(src))
-	case t.layer == inspect.Frames:
+	case t.layer == layer.Frames:
 		return fmt.Sprintf("frame %d", n.number)
-	case t.layer == inspect.VCDUs:
+	case t.layer == layer.VCDUs:
 		return fmt.Sprintf("VCDU %d of channel %d", n.number, n.kind)
 	}
 	return fmt.Sprintf("%s packet %d", packet.APID(n.kind).Type(), n.number)

@@ -12,19 +12,20 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/ground/channel"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/format/packer"
 )
 
-var layers = []inspect.Layer{inspect.Frames, inspect.VCDUs, inspect.Packets}
+var layers = []layer.Layer{layer.Frames, layer.VCDUs, layer.Packets}
 
 // downlink is a made-up run. Its frame number wraps at frame 30, each VCDU counter at its
 // 20th VCDU, and VCDUs 40 to 49 of channel 1 arrive late. Its DDS1 packets have twins.
 type downlink struct {
-	units  map[inspect.Layer][][]byte
+	units  map[layer.Layer][][]byte
 	places []vcdu.Place // of the packets
 	frames []int        // that complete them
 }
@@ -44,9 +45,9 @@ func noise(random *rand.Rand, n int) []byte {
 func newDownlink(seed uint64, packets int) *downlink {
 	random := rand.New(rand.NewPCG(seed, 2))
 	var vcdus, late [][]byte
-	packers := map[packet.VCID]*vcdu.Packer{}
+	packers := map[packet.VCID]*packer.Packer{}
 	for _, id := range []packet.VCID{0, 1, 2, 4} {
-		packers[id] = vcdu.NewPacker(id, vcdu.SequenceModulus-20, func(v *vcdu.VCDU) {
+		packers[id] = packer.New(id, vcdu.SequenceModulus-20, func(v *vcdu.VCDU) {
 			h, out := v.Header(), *v
 			if h.VCID == 1 && h.Sequence >= 20 && h.Sequence < 30 {
 				h.VCID = 5
@@ -76,24 +77,24 @@ func newDownlink(seed uint64, packets int) *downlink {
 }
 
 func fromVCDUs(vcdus [][]byte) *downlink {
-	d := &downlink{units: map[inspect.Layer][][]byte{inspect.VCDUs: vcdus}}
+	d := &downlink{units: map[layer.Layer][][]byte{layer.VCDUs: vcdus}}
 	coder, _ := frame.NewCoder(frame.DefaultProfile())
 	extractor := vcdu.NewExtractor(func(place vcdu.Place, p []byte) {
-		d.units[inspect.Packets], d.places = append(d.units[inspect.Packets], slices.Clone(p)), append(d.places, place)
-		d.frames = append(d.frames, len(d.units[inspect.Frames]))
+		d.units[layer.Packets], d.places = append(d.units[layer.Packets], slices.Clone(p)), append(d.places, place)
+		d.frames = append(d.frames, len(d.units[layer.Frames]))
 	})
 	for four := range slices.Chunk(vcdus, frame.VCDUs) {
-		n := len(d.units[inspect.Frames])
+		n := len(d.units[layer.Frames])
 		for _, v := range four {
 			_ = extractor.Add((*vcdu.VCDU)(v))
 		}
-		d.units[inspect.Frames] = append(d.units[inspect.Frames], coder.Append(nil, frame.Number(firstFrame+n), slices.Concat(four...)))
+		d.units[layer.Frames] = append(d.units[layer.Frames], coder.Append(nil, frame.Number(firstFrame+n), slices.Concat(four...)))
 	}
 	return d
 }
 
 // copyOf returns the units of a layer, for a test to spoil.
-func (d *downlink) copyOf(l inspect.Layer) [][]byte { return each(d.units[l], slices.Clone) }
+func (d *downlink) copyOf(l layer.Layer) [][]byte { return each(d.units[l], slices.Clone) }
 
 func each(units [][]byte, change func([]byte) []byte) [][]byte {
 	changed := make([][]byte, len(units))
@@ -104,7 +105,7 @@ func each(units [][]byte, change func([]byte) []byte) [][]byte {
 }
 
 func (d *downlink) packetsWithout(drop func(i int, place vcdu.Place, p packet.Packet) bool) (kept [][]byte) {
-	for i, u := range d.units[inspect.Packets] {
+	for i, u := range d.units[layer.Packets] {
 		if p, _ := packet.Parse(u); !drop(i, d.places[i], p) {
 			kept = append(kept, u)
 		}
@@ -123,17 +124,17 @@ func (d *downlink) packetsBy(key func(int64) int64) (sorted [][]byte) {
 		return cmp.Or(cmp.Compare(a.VCID.Home(), b.VCID.Home()), cmp.Compare(key(a.Index), key(b.Index)), cmp.Compare(a.Offset, b.Offset))
 	})
 	for _, i := range order {
-		sorted = append(sorted, d.units[inspect.Packets][i])
+		sorted = append(sorted, d.units[layer.Packets][i])
 	}
 	return sorted
 }
 
-func (d *downlink) truth(tb testing.TB, l inspect.Layer, outlooks ...channel.Outlook) *Truth {
+func (d *downlink) truth(tb testing.TB, l layer.Layer, outlooks ...channel.Outlook) *Truth {
 	tb.Helper()
 	file := slices.Concat(d.units[l]...)
 	t, err := NewTruth(tb.Context(), Source{
 		Layer: l, Units: io.NewSectionReader(bytes.NewReader(file), 0, int64(len(file))),
-		VCDUs:      bytes.NewReader(slices.Concat(d.units[inspect.VCDUs]...)),
+		VCDUs:      bytes.NewReader(slices.Concat(d.units[layer.VCDUs]...)),
 		FirstFrame: firstFrame, Profile: frame.DefaultProfile(), Outlooks: outlooks,
 	})
 	require.NoError(tb, err)
@@ -147,7 +148,7 @@ func scoreWith(tb testing.TB, t *Truth, o Options, output ...[]byte) *Report {
 	return r
 }
 
-func scoreOf(tb testing.TB, l inspect.Layer, output ...[]byte) *Report {
+func scoreOf(tb testing.TB, l layer.Layer, output ...[]byte) *Report {
 	tb.Helper()
 	return scoreWith(tb, sample().truth(tb, l), Options{Show: 5}, output...)
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
 
 // traitCauses goes from the widest traits to those that they include.
@@ -107,7 +107,7 @@ func (q *inquiry) blameKinds() {
 		}
 		if lost := q.blame(func(i index) bool { return int(q.units[i].kind) == kind }); lost > 0 {
 			name := fmt.Sprintf("channel %d", kind)
-			if q.layer == inspect.Packets {
+			if q.layer == layer.Packets {
 				name = packet.APID(kind).Type().String()
 			}
 			names, total = append(names, name), total+lost

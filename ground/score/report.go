@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/internal/files/junit"
 )
 
@@ -38,10 +38,10 @@ func (o Outcome) MarshalText() ([]byte, error) {
 
 // Report is the verdict on one output.
 type Report struct {
-	Layer     inspect.Layer `json:"layer"`
-	Passed    bool          `json:"passed"`
-	Sent      int64         `json:"sent"`
-	Delivered int64         `json:"delivered"` // the sum of the next five
+	Layer     layer.Layer `json:"layer"`
+	Passed    bool        `json:"passed"`
+	Sent      int64       `json:"sent"`
+	Delivered int64       `json:"delivered"` // the sum of the next five
 
 	Right      int64 `json:"right"`
 	Wrong      int64 `json:"wrong"`

@@ -16,6 +16,7 @@ import (
 	"strconv"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/run/manifest"
@@ -47,7 +48,7 @@ func (r *Run) Close() {
 }
 
 // Truth indexes one layer. The channel's log may be nil.
-func (r *Run) Truth(ctx context.Context, l inspect.Layer, log *channel.Log) (*Truth, error) {
+func (r *Run) Truth(ctx context.Context, l layer.Layer, log *channel.Log) (*Truth, error) {
 	s := Source{Layer: l, Profile: r.manifest.Profile}
 	var err error
 	if s.Maps, err = inspect.MapsOf(r.manifest); err != nil {
@@ -64,10 +65,10 @@ func (r *Run) Truth(ctx context.Context, l inspect.Layer, log *channel.Log) (*Tr
 			return nil, err
 		}
 	}
-	_, hasVCDUs := r.manifest.Files[inspect.VCDUs.File()]
+	_, hasVCDUs := r.manifest.Files[layer.VCDUs.File()]
 	dumped := slices.Max(r.manifest.Totals.VCDUs[5:]) > 0
-	if l == inspect.Packets && (hasVCDUs || dumped || log != nil) {
-		if s.VCDUs, err = r.file(inspect.VCDUs.File()); err != nil {
+	if l == layer.Packets && (hasVCDUs || dumped || log != nil) {
+		if s.VCDUs, err = r.file(layer.VCDUs.File()); err != nil {
 			return nil, err
 		}
 	}
@@ -113,7 +114,7 @@ func (r *Run) firstFrame() (frame.Number, error) {
 }
 
 func (r *Run) outlooks(log *channel.Log) ([]channel.Outlook, error) {
-	symbols, ok := r.manifest.Files[inspect.Symbols.File()]
+	symbols, ok := r.manifest.Files[layer.Symbols.File()]
 	if ok && log.InputSHA256 != "" && log.InputSHA256 != symbols.SHA256 {
 		return nil, fmt.Errorf("the channel's log was made from another run than %s", r.dir)
 	}

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/ground/channel"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
 
 var outage = &channel.Log{InputSymbols: 1 << 20, Options: channel.Options{
@@ -32,9 +32,9 @@ func TestFramesAreJudgedAtTheSymbolsThatTheirTableGives(t *testing.T) {
 
 // FuzzTruth takes any bytes for a run's files. What is accepted as the truth must pass against itself.
 func FuzzTruth(f *testing.F) {
-	d := fromVCDUs(sample().units[inspect.VCDUs][:frame.VCDUs])
+	d := fromVCDUs(sample().units[layer.VCDUs][:frame.VCDUs])
 	for i, l := range layers {
-		f.Add(uint8(i), slices.Concat(d.units[l]...), slices.Concat(d.units[inspect.VCDUs]...), "first_symbol\n70000\n")
+		f.Add(uint8(i), slices.Concat(d.units[l]...), slices.Concat(d.units[layer.VCDUs]...), "first_symbol\n70000\n")
 	}
 	f.Fuzz(func(t *testing.T, layer uint8, units, vcdus []byte, table string) {
 		outlooks, _ := judgeFrames(strings.NewReader(table), outage)

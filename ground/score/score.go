@@ -9,6 +9,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
 
@@ -38,7 +39,7 @@ type scorer struct {
 	notes      map[int]Finding // on the first wrong deliveries
 	mistakes   map[*mistake]int64
 	stray      int64
-	looksLike  inspect.Layer
+	looksLike  layer.Layer
 	form       *Cause // if the output is not of the layer at all
 }
 
@@ -177,12 +178,12 @@ func (s *scorer) invent(p piece) {
 }
 
 // wrongForm tells if an output, which starts with head and looks like the layer found, is not of the right layer at all.
-func (t *Truth) wrongForm(head []byte, found inspect.Layer) *Cause {
+func (t *Truth) wrongForm(head []byte, found layer.Layer) *Cause {
 	only := func(allowed func(byte) bool) bool {
 		return len(head) >= slack && !slices.ContainsFunc(head, func(b byte) bool { return !allowed(b) })
 	}
 	switch {
-	case found == inspect.Frames && t.layer != found:
+	case found == layer.Frames && t.layer != found:
 		return &Cause{ID: "other-layer", Advice: "these are whole frames, with the sync marker and the parity left on. Score them as frames"}
 	case found != "" && t.layer != found:
 		return &Cause{ID: "other-layer", Advice: fmt.Sprintf("this looks like %ss, not %ss", found.Noun(), t.layer.Noun())}

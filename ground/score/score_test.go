@@ -14,10 +14,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/ground/channel"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
 
 func TestAFaultlessOutputPasses(t *testing.T) {
@@ -67,7 +67,7 @@ func TestEveryFaultIsCountedOnceAndAsWhatItIs(t *testing.T) {
 					output = append(output, spoiled)
 				case Invented:
 					made := noise(random, len(u))
-					if l == inspect.Packets {
+					if l == layer.Packets {
 						made = (&packet.Packet{Type: packet.SSI1, Data: made[:len(u)-8]}).Append(nil)
 					}
 					output = append(output, u, made)
@@ -85,24 +85,24 @@ func TestEveryFaultIsCountedOnceAndAsWhatItIs(t *testing.T) {
 }
 
 func TestTheFirstDifferenceIsNamedByItsField(t *testing.T) {
-	packets := sample().units[inspect.Packets]
+	packets := sample().units[layer.Packets]
 	mag := slices.IndexFunc(packets, func(p []byte) bool { return p[0] == 0x32 }) // MAG1 with a 4-byte header
 	for _, c := range []struct {
-		layer      inspect.Layer
+		layer      layer.Layer
 		unit, byte int
 		field      string
 	}{
-		{inspect.Frames, 3, 2, "sync_marker[2]"},
-		{inspect.Frames, 3, 9, "number"},
-		{inspect.Frames, 3, 10 + 446 + 2, "vcdu_2.sequence"},
-		{inspect.Frames, 3, 1296, "parity_word_0[0]"},
-		{inspect.Frames, 3, 1297, "vcdu_3.data[390]"},
-		{inspect.VCDUs, 7, 0, "vcid"},
-		{inspect.VCDUs, 7, 3, "pointer"},
-		{inspect.Packets, mag, 0, "time_flag"},
-		{inspect.Packets, mag, 1, "size"},
-		{inspect.Packets, mag, 3, "fid"},
-		{inspect.Packets, mag, 4 + 6 + 2, "set_2.y"},
+		{layer.Frames, 3, 2, "sync_marker[2]"},
+		{layer.Frames, 3, 9, "number"},
+		{layer.Frames, 3, 10 + 446 + 2, "vcdu_2.sequence"},
+		{layer.Frames, 3, 1296, "parity_word_0[0]"},
+		{layer.Frames, 3, 1297, "vcdu_3.data[390]"},
+		{layer.VCDUs, 7, 0, "vcid"},
+		{layer.VCDUs, 7, 3, "pointer"},
+		{layer.Packets, mag, 0, "time_flag"},
+		{layer.Packets, mag, 1, "size"},
+		{layer.Packets, mag, 3, "fid"},
+		{layer.Packets, mag, 4 + 6 + 2, "set_2.y"},
 	} {
 		output := sample().copyOf(c.layer)
 		output[c.unit][c.byte] ^= 0x80
@@ -115,19 +115,19 @@ func TestTheFirstDifferenceIsNamedByItsField(t *testing.T) {
 }
 
 func TestDumpedDataMayComeAsItArrivedOrAsItWasMade(t *testing.T) {
-	r := scoreOf(t, inspect.Packets, sample().packetsBy(func(i int64) int64 { return i })...)
+	r := scoreOf(t, layer.Packets, sample().packetsBy(func(i int64) int64 { return i })...)
 	assert.True(t, r.Passed && r.Merged, r.Summary())
 
-	vcdus := sample().copyOf(inspect.VCDUs)
+	vcdus := sample().copyOf(layer.VCDUs)
 	late := slices.IndexFunc(vcdus, func(v []byte) bool { return v[0]>>5 == 5 })
 	gap := slices.IndexFunc(vcdus, func(v []byte) bool { h := (*vcdu.VCDU)(v).Header(); return h.VCID == 1 && h.Sequence == 30 })
-	r = scoreOf(t, inspect.VCDUs, slices.Concat(vcdus[:gap], vcdus[late:late+10], vcdus[gap:late], vcdus[late+10:])...)
+	r = scoreOf(t, layer.VCDUs, slices.Concat(vcdus[:gap], vcdus[late:late+10], vcdus[gap:late], vcdus[late+10:])...)
 	assert.True(t, r.Passed && r.Merged, r.Summary())
 }
 
 func TestFillMayBeKept(t *testing.T) {
 	n := 0
-	r := scoreOf(t, inspect.Packets, each(sample().units[inspect.Packets], func(p []byte) []byte {
+	r := scoreOf(t, layer.Packets, each(sample().units[layer.Packets], func(p []byte) []byte {
 		n++
 		return append(p, bytes.Repeat([]byte{0x39}, map[int]int{1: 1, 20: 441, 30: 9000}[n])...)
 	})...)
@@ -136,7 +136,7 @@ func TestFillMayBeKept(t *testing.T) {
 }
 
 func TestIdenticalPacketsAreToldApartByTheirNeighbours(t *testing.T) {
-	truth, packets := sample().truth(t, inspect.Packets), sample().units[inspect.Packets]
+	truth, packets := sample().truth(t, layer.Packets), sample().units[layer.Packets]
 	twins := 0
 	for i, p := range packets {
 		if len(truth.equalTo(p)) == 1 || i%7 != 0 {
@@ -157,7 +157,7 @@ func TestWhatTheChannelSpoiledIsNotTheDecodersLoss(t *testing.T) {
 	outlooks[10], outlooks[11] = channel.Outlook{Chance: channel.Impossible, Cause: "outage"}, channel.Outlook{Chance: channel.Damaged, Cause: "flip"}
 	without := func(frames ...int) *downlink {
 		var vcdus [][]byte
-		for i, v := range sample().units[inspect.VCDUs] {
+		for i, v := range sample().units[layer.VCDUs] {
 			if !slices.Contains(frames, i/frame.VCDUs) {
 				vcdus = append(vcdus, v)
 			}
@@ -179,15 +179,15 @@ func TestWhatTheChannelSpoiledIsNotTheDecodersLoss(t *testing.T) {
 }
 
 func TestNoOutputFailsEvenIfEveryFrameIsMarginal(t *testing.T) {
-	outlooks := slices.Repeat([]channel.Outlook{{Chance: channel.Damaged}}, len(sample().units[inspect.Frames]))
-	assert.False(t, scoreWith(t, sample().truth(t, inspect.Frames, outlooks...), Options{}).Passed)
+	outlooks := slices.Repeat([]channel.Outlook{{Chance: channel.Damaged}}, len(sample().units[layer.Frames]))
+	assert.False(t, scoreWith(t, sample().truth(t, layer.Frames, outlooks...), Options{}).Passed)
 }
 
 func TestReportsSayWhatWhereAndWhy(t *testing.T) {
-	d := fromVCDUs(sample().units[inspect.VCDUs][:10*frame.VCDUs])
-	f := d.copyOf(inspect.Frames)
+	d := fromVCDUs(sample().units[layer.VCDUs][:10*frame.VCDUs])
+	f := d.copyOf(layer.Frames)
 	f[5][9]++
-	truth := d.truth(t, inspect.Frames, channel.Outlook{Chance: channel.Impossible, Cause: "skip of 9 symbols"})
+	truth := d.truth(t, layer.Frames, channel.Outlook{Chance: channel.Impossible, Cause: "skip of 9 symbols"})
 	r := scoreWith(t, truth, Options{Show: 5}, f[1], f[4], f[5], f[7], f[6], f[8], f[8], f[9], make([]byte, 100))
 	var text, xml strings.Builder
 	require.NoError(t, r.WriteText(&text))
@@ -219,8 +219,8 @@ undecodable: frame 65506 (index 0) [skip of 9 symbols]
 }
 
 func TestScoringStopsOnAReadErrorOrWhenCancelled(t *testing.T) {
-	truth := sample().truth(t, inspect.Frames)
-	file := slices.Concat(sample().units[inspect.Frames]...)
+	truth := sample().truth(t, layer.Frames)
+	file := slices.Concat(sample().units[layer.Frames]...)
 	ctx, cancel := context.WithCancel(t.Context())
 	_, err := truth.Score(ctx, io.MultiReader(bytes.NewReader(file), iotest.ErrReader(io.ErrClosedPipe)), Options{})
 	assert.ErrorIs(t, err, io.ErrClosedPipe)
@@ -231,7 +231,7 @@ func TestScoringStopsOnAReadErrorOrWhenCancelled(t *testing.T) {
 
 // FuzzScore splices any bytes into a faultless output.
 func FuzzScore(f *testing.F) {
-	d := fromVCDUs(sample().units[inspect.VCDUs][:2*frame.VCDUs])
+	d := fromVCDUs(sample().units[layer.VCDUs][:2*frame.VCDUs])
 	var truths []*Truth
 	for i, l := range layers {
 		truths = append(truths, d.truth(f, l))
@@ -255,13 +255,13 @@ func FuzzScore(f *testing.F) {
 
 func BenchmarkScore(b *testing.B) {
 	d := newDownlink(1, 100_000)
-	file := slices.Concat(d.units[inspect.Packets]...)
+	file := slices.Concat(d.units[layer.Packets]...)
 	for _, c := range []struct {
 		name   string
 		output []byte
 	}{{"right", file}, {"noise", noise(rand.New(rand.NewPCG(0, 0)), len(file)/10)}} {
 		b.Run(c.name, func(b *testing.B) {
-			truth := d.truth(b, inspect.Packets)
+			truth := d.truth(b, layer.Packets)
 			b.SetBytes(int64(len(c.output)))
 			b.ReportAllocs()
 			for b.Loop() {

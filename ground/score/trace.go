@@ -10,11 +10,11 @@ import (
 	"slices"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/ground/channel"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
 
 // trait is something about a unit that a decoder may stumble over.
@@ -93,7 +93,7 @@ func (s *Source) wrapsAt(i int) bool { return i > 0 && s.FirstFrame+frame.Number
 // trace works out how each unit travelled.
 func (t *Truth) trace(ctx context.Context, s Source) error {
 	switch {
-	case t.layer == inspect.Frames:
+	case t.layer == layer.Frames:
 		for i := range t.units {
 			t.Excuse(i, s.outlook(i))
 			if s.wrapsAt(i) {
@@ -101,7 +101,7 @@ func (t *Truth) trace(ctx context.Context, s Source) error {
 			}
 		}
 		return nil
-	case t.layer == inspect.VCDUs:
+	case t.layer == layer.VCDUs:
 		return t.traceVCDUs(ctx, s)
 	case s.VCDUs != nil:
 		return t.tracePackets(ctx, s)

@@ -16,6 +16,7 @@ import (
 	"sort"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/ground/channel"
@@ -27,7 +28,7 @@ const maxUnits = 1 << 25
 
 // Source is what was sent.
 type Source struct {
-	Layer inspect.Layer
+	Layer layer.Layer
 	Units *io.SectionReader // end to end, in the order of arrival
 	// VCDUs carried the packets. Without them no packet counts as dumped, or as hit by the channel.
 	VCDUs      io.Reader
@@ -40,7 +41,7 @@ type Source struct {
 
 // Truth is an index of what was sent. It is not safe for concurrent use.
 type Truth struct {
-	layer  inspect.Layer
+	layer  layer.Layer
 	file   *io.SectionReader
 	coder  *frame.Coder
 	marker frame.Marker
@@ -123,7 +124,7 @@ func (t *Truth) read(ctx context.Context) error {
 		u := unit{offset: offset, hash: maphash.Bytes(t.seed, ahead[:n]), made: int64(len(t.units))}
 		u.anchor, _ = t.anchorOf(ahead[t.anchorOffset():n], asSent)
 		t.units = append(t.units, u)
-		if t.layer == inspect.Packets {
+		if t.layer == layer.Packets {
 			t.notePacket(&counters, ahead[:n])
 		}
 		offset += int64(n)
@@ -142,9 +143,9 @@ func ignoreEOF(err error) error {
 // naturalSize returns the size that a unit starting at src should have, or 0 if it has no header.
 func (t *Truth) naturalSize(src []byte) int {
 	switch t.layer {
-	case inspect.Frames:
+	case layer.Frames:
 		return frame.Size
-	case inspect.VCDUs:
+	case layer.VCDUs:
 		return vcdu.Size
 	default:
 		if len(src) == 0 || packet.APID(src[0]).Type() == nil { // spares building an error for every byte of noise

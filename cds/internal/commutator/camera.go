@@ -6,6 +6,7 @@ import (
 	"github.com/gllcds/gllcds/codec/barc"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/raster"
 	"github.com/gllcds/gllcds/internal/run/bus"
 )
 
@@ -22,7 +23,7 @@ type Camera struct {
 
 type exposure struct {
 	format *tdm.Format
-	cycle  tdm.Cycle
+	cycle  raster.Cycle
 }
 
 // Shot is a picture that was taken.
@@ -35,13 +36,13 @@ type Shot struct {
 }
 
 // Shot returns the picture of a cycle that has been read out.
-func (c *Camera) Shot(f *tdm.Format, cycle tdm.Cycle) *Shot { return c.shots[exposure{f, cycle}] }
+func (c *Camera) Shot(f *tdm.Format, cycle raster.Cycle) *Shot { return c.shots[exposure{f, cycle}] }
 
 // Take returns the picture of a cycle, taking it if that has not been done.
-func (c *Camera) Take(f *tdm.Format, cycle tdm.Cycle) *image.Gray {
+func (c *Camera) Take(f *tdm.Format, cycle raster.Cycle) *image.Gray {
 	if e := (exposure{f, cycle}); e != c.latest {
 		suite, n := c.suite, len(c.Shots)
-		shot := &Shot{Format: f, Time: f.FirstLineTime(cycle), Key: suite.PictureKey(n), Pixels: func() *image.Gray { return suite.Picture(n) }}
+		shot := &Shot{Format: f, Time: raster.Of(f).FirstLineTime(cycle), Key: suite.PictureKey(n), Pixels: func() *image.Gray { return suite.Picture(n) }}
 		c.Shots, c.shots[e] = append(c.Shots, shot), shot
 		c.latest, c.pixels = e, shot.Pixels()
 	}
@@ -50,27 +51,27 @@ func (c *Camera) Take(f *tdm.Format, cycle tdm.Cycle) *image.Gray {
 
 // readOut fills the imaging fields of a blank frame. Lines that only prepare a picture stay zero.
 func (c *Camera) readOut(frame []byte, f *tdm.Format, t sclk.Time) {
-	for i := range f.LinesPerFrame() {
-		cycle, line := f.LineAt(t, i)
+	for i := range raster.Of(f).LinesPerFrame() {
+		cycle, line := raster.Of(f).LineAt(t, i)
 		// A last line alone has lagged over from a cycle that was not read out.
-		if line < 1 || line == f.Image.Lines && c.latest != (exposure{f, cycle}) {
+		if line < 1 || line == raster.Of(f).Lines && c.latest != (exposure{f, cycle}) {
 			continue
 		}
 		picture, field := c.Take(f, cycle), f.Part(frame, tdm.Imaging, i)
-		if !f.Image.BARC {
+		if !raster.Of(f).BARC {
 			Line(field, f, picture, line)
 			continue
 		}
 		var pixels [barc.Pixels]byte
 		Line(pixels[:], f, picture, line)
-		barc.Append(field[:0], pixels[:], c.suite.BARCMode(f.FirstLineTime(cycle)))
+		barc.Append(field[:0], pixels[:], c.suite.BARCMode(raster.Of(f).FirstLineTime(cycle)))
 		barc.AppendParity(f.Part(frame, tdm.ImagingParity, i)[:0], field)
 	}
 }
 
 // Line fills dst with a line, from 1, of a picture as a format reads it out.
 func Line(dst []byte, f *tdm.Format, picture *image.Gray, line int) {
-	if !f.Image.Summed {
+	if !raster.Of(f).Summed {
 		copy(dst, picture.Pix[(line-1)*picture.Stride:])
 		return
 	}

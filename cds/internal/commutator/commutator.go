@@ -10,6 +10,7 @@ import (
 	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/format/eng"
+	"github.com/gllcds/gllcds/internal/format/ontape"
 	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/run/bus"
 )
@@ -157,7 +158,7 @@ func (c *Commutator) fill(frame []byte, f *tdm.Format, content tdm.Content, t sc
 	case tdm.Engineering:
 		_, data = c.Snapshot(t)
 	case tdm.EmbeddedLPW:
-		unit, segment := f.Segment(content, t)
+		unit, segment := ontape.Segment(f, content, t)
 		data = (*c.slot(unit))[segment*f.SizeOf(content):]
 	case tdm.NIMS:
 		data = c.nimsField(f, t)
@@ -173,7 +174,7 @@ func (c *Commutator) fill(frame []byte, f *tdm.Format, content tdm.Content, t sc
 func (c *Commutator) nimsField(f *tdm.Format, t sclk.Time) []byte {
 	size := f.SizeOf(tdm.NIMS)
 	if f.Period() < sclk.MinorFrame {
-		unit, segment := f.Segment(tdm.NIMS, t)
+		unit, segment := ontape.Segment(f, tdm.NIMS, t)
 		return c.nimsUnit(unit)[segment*size:]
 	}
 	var units [sclk.MinorFrame / sclk.RTI * science.NIMSUnitSize]byte

@@ -14,6 +14,8 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/ontape"
+	"github.com/gllcds/gllcds/internal/format/raster"
 	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/run/trace"
 	"github.com/gllcds/gllcds/internal/testing/testrun"
@@ -28,9 +30,9 @@ var sourceOf = map[tdm.Content]source.ID{
 type decommutator struct {
 	*testrun.Witness
 	tb        testing.TB
-	lpw, unit tdm.Assembler
+	lpw, unit ontape.Assembler
 	compared  map[tdm.Content]int
-	pictures  map[tdm.Cycle]*image.Gray
+	pictures  map[raster.Cycle]*image.Gray
 }
 
 func (d *decommutator) same(c tdm.Content, t sclk.Time, want, got []byte) {
@@ -73,32 +75,32 @@ func (d *decommutator) frame(f *tdm.Format, t sclk.Time, frame []byte) {
 }
 
 func (d *decommutator) lines(f *tdm.Format, t sclk.Time, frame []byte) {
-	for i := range f.LinesPerFrame() {
+	for i := range raster.Of(f).LinesPerFrame() {
 		got := f.Part(frame, tdm.Imaging, i)
-		cycle, line := f.LineAt(t, i)
-		if line < 1 || line == f.Image.Lines && d.pictures[cycle] == nil {
+		cycle, line := raster.Of(f).LineAt(t, i)
+		if line < 1 || line == raster.Of(f).Lines && d.pictures[cycle] == nil {
 			require.Equal(d.tb, make([]byte, len(got)), got)
 			continue
 		}
 		d.same(tdm.Imaging, t, d.line(f, cycle, line), got)
-		if f.Image.BARC {
+		if raster.Of(f).BARC {
 			d.same(tdm.ImagingParity, t, barc.AppendParity(nil, got), f.Part(frame, tdm.ImagingParity, i))
 		}
 	}
 }
 
-func (d *decommutator) line(f *tdm.Format, cycle tdm.Cycle, line int) []byte {
+func (d *decommutator) line(f *tdm.Format, cycle raster.Cycle, line int) []byte {
 	if d.pictures[cycle] == nil {
 		d.pictures[cycle] = d.Picture(len(d.pictures))
 	}
-	p, pixels := d.pictures[cycle], make([]byte, f.Image.Samples)
+	p, pixels := d.pictures[cycle], make([]byte, raster.Of(f).Samples)
 	for x := range pixels {
 		at := func(dx, dy int) int { return int(p.GrayAt(2*x+dx, 2*line-2+dy).Y) }
-		if pixels[x] = p.GrayAt(x, line-1).Y; f.Image.Summed {
+		if pixels[x] = p.GrayAt(x, line-1).Y; raster.Of(f).Summed {
 			pixels[x] = byte((at(0, 0) + at(1, 0) + at(0, 1) + at(1, 1)) / 4)
 		}
 	}
-	if f.Image.BARC {
+	if raster.Of(f).BARC {
 		return barc.Append(nil, pixels, barc.RateControl)
 	}
 	return pixels
@@ -125,11 +127,11 @@ func TestEveryFormatReadsBackAsTheInstrumentsGaveItAcrossATrackChange(t *testing
 			w := testrun.NewWitness(t, s)
 			got := testrun.Fly(t, s, w.Observer())
 			require.Empty(t, got.Findings)
-			if f.Image != nil {
+			if raster.Of(f) != nil {
 				w.SetImaging(testrun.Start.Add(13*sclk.MinorFrame), f)
 			}
 
-			d := decommutator{w, t, tdm.Assembler{Content: tdm.EmbeddedLPW}, tdm.Assembler{Content: tdm.NIMS}, map[tdm.Content]int{}, map[tdm.Cycle]*image.Gray{}}
+			d := decommutator{w, t, ontape.Assembler{Content: tdm.EmbeddedLPW}, ontape.Assembler{Content: tdm.NIMS}, map[tdm.Content]int{}, map[raster.Cycle]*image.Gray{}}
 			var order []string
 			var read []byte
 			var frames int64

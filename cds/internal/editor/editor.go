@@ -11,6 +11,7 @@ import (
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/ontape"
 	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/trace"
@@ -74,14 +75,14 @@ type Entry struct {
 	From, To sclk.Time
 
 	outputs  []*output
-	embedded tdm.Assembler
+	embedded ontape.Assembler
 }
 
 // Open starts an entry for a playback command.
 func (e *Editors) Open(c command.Command, p command.Playback) *Entry {
 	entry := &Entry{
 		Editors: e, Table: manifest.Playback{SCLK: c.At, Playback: p},
-		From: math.MinInt64, To: c.At, embedded: tdm.Assembler{Content: tdm.EmbeddedLPW},
+		From: math.MinInt64, To: c.At, embedded: ontape.Assembler{Content: tdm.EmbeddedLPW},
 	}
 	if p.From != nil {
 		entry.From = *p.From

@@ -9,6 +9,7 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/format/payload"
+	"github.com/gllcds/gllcds/internal/format/raster"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 
@@ -23,7 +24,7 @@ type imaging struct {
 	*output
 	writer imageWriter // nil between pictures
 	format *tdm.Format
-	cycle  tdm.Cycle
+	cycle  raster.Cycle
 	line   int
 }
 
@@ -31,20 +32,20 @@ func newImaging(o *output) editor { return &imaging{output: o} }
 
 func (m *imaging) take(r record) {
 	f := r.format
-	for i := range f.LinesPerFrame() {
-		cycle, line := f.LineAt(r.time, i)
+	for i := range raster.Of(f).LinesPerFrame() {
+		cycle, line := raster.Of(f).LineAt(r.time, i)
 		// One lost line goes unnoticed. Two end the picture.
 		if f != m.format || cycle != m.cycle || line > m.line+2 {
 			m.close()
 		}
 		m.format, m.cycle, m.line = f, cycle, line
-		if line < 1 || line == f.Image.Lines && m.writer == nil {
+		if line < 1 || line == raster.Of(f).Lines && m.writer == nil {
 			continue
 		}
 		if m.writer == nil {
 			m.writer = m.open(r.time.Floor(sclk.MinorFrame))
 		}
-		if m.writer.addLine(line, f.Part(r.bytes, tdm.Imaging, i)); line == f.Image.Lines {
+		if m.writer.addLine(line, f.Part(r.bytes, tdm.Imaging, i)); line == raster.Of(f).Lines {
 			m.close()
 		}
 	}
@@ -52,7 +53,7 @@ func (m *imaging) take(r record) {
 
 func (m *imaging) open(t sclk.Time) imageWriter {
 	if m.packets.VCID == packet.PriorityChannel {
-		side := tdm.IM8.Image.Lines
+		side := raster.Of(tdm.IM8).Lines
 		return &navigator{output: m.output, time: t, pixels: image.NewGray(image.Rect(0, 0, side, side))}
 	}
 	return newPicture(m.output, m.commutator.Camera.Shot(m.format, m.cycle), t)

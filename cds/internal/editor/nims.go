@@ -4,6 +4,7 @@ import (
 	"github.com/gllcds/gllcds/cds/internal/store"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/ontape"
 	"github.com/gllcds/gllcds/internal/format/payload"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
@@ -14,7 +15,7 @@ var nimsFID = map[*tdm.Format]uint8{tdm.LPU: 4, tdm.LNR: 8}
 // nims rebuilds mirror scans from the recorded stream, and hands them to the writer of subpackets.
 type nims struct {
 	writer    *payload.NIMSWriter
-	assembler tdm.Assembler
+	assembler ontape.Assembler
 	from      sclk.Time // of the scan under way
 	bytes     []byte
 	scan      science.NIMSHalf
@@ -23,7 +24,7 @@ type nims struct {
 func newNIMS(o *output) editor {
 	fid := nimsFID[o.packets.From[0]]
 	return &nims{
-		assembler: tdm.Assembler{Content: tdm.NIMS},
+		assembler: ontape.Assembler{Content: tdm.NIMS},
 		writer: payload.NewNIMSWriter(o.packets.Plain != nil, o.Table.NIMSEdit, func(at sclk.Time, first bool, data []byte) {
 			o.make(store.Draft{Type: o.packets, FID: fid, Time: at, First: first, Data: data})
 		}),

@@ -13,6 +13,7 @@ import (
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/payload"
+	"github.com/gllcds/gllcds/internal/format/raster"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
@@ -43,11 +44,11 @@ func newPicture(o *output, shot *commutator.Shot, t sclk.Time) *picture {
 	p := &picture{output: o, shot: shot, listed: len(o.Table.Pictures)}
 	p.told = trace.Picture{Complete: true, Source: shot.Pixels, Picture: manifest.Picture{
 		Index: o.pictures, Number: uint8((o.pictures - 1) % imageNumbers), SCLK: t,
-		Type: o.packets.Name, Format: f.Name, Samples: f.Image.Samples,
+		Type: o.packets.Name, Format: f.Name, Samples: raster.Of(f).Samples,
 	}}
 	o.Table.Pictures = append(o.Table.Pictures, p.told.Picture)
 	if o.packets == packet.SSI1 {
-		p.ssi1 = payload.NewSSI1Writer(o.Table.ImageCoding, f.Image.Samples, t, p.send)
+		p.ssi1 = payload.NewSSI1Writer(o.Table.ImageCoding, raster.Of(f).Samples, t, p.send)
 	}
 	return p
 }

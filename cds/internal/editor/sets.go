@@ -8,6 +8,8 @@ import (
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/eng"
+	"github.com/gllcds/gllcds/internal/format/ontape"
 	"github.com/gllcds/gllcds/internal/format/payload"
 )
 
@@ -79,7 +81,7 @@ func newSets(o *output) editor {
 func (s *sets) take(r record) {
 	s.set = s.set[:0]
 	if field := s.packets.Field; field == tdm.Engineering {
-		s.set = packet.EFID{Rate: tdm.ENG.Rate, Commutation: r.header.Commutation}.Append(s.set)
+		s.set = eng.EFID{Rate: tdm.ENG.Rate, Commutation: r.header.Commutation}.Append(s.set)
 	} else if s.commutator.SourceOf(field, r.time) != s.packets.Source {
 		return // HIC and EUV share a field
 	}
@@ -99,7 +101,7 @@ func newBursts(o *output) editor {
 }
 
 func (b *bursts) take(r record) {
-	if b.frames++; r.time != b.next || b.frames == tdm.BurstFrames {
+	if b.frames++; r.time != b.next || b.frames == ontape.BurstFrames {
 		b.close()
 		b.frames = 0
 	}

@@ -42,13 +42,13 @@ func (r *RealTime) snapshot() {
 	if len(e.data) == 0 {
 		e.from = now
 	}
-	efid, field := packet.EFID{Rate: e.rate}, r.space(eng.Size)
+	efid, field := eng.EFID{Rate: e.rate}, r.space(eng.Size)
 	if !r.dry {
 		efid.Commutation, field = r.commutator.Snapshot(now)
 	}
 	e.data = append(efid.Append(e.data), field...)
 	if len(e.data) == packet.ENG1.MaxSize {
-		r.store.Make(store.Draft{Type: packet.ENG1, Time: e.from, Data: e.data, TimeEvery: packet.ParseEFID(e.data).TimeEvery()})
+		r.store.Make(store.Draft{Type: packet.ENG1, Time: e.from, Data: e.data, TimeEvery: packet.PSN(eng.ParseEFID(e.data).TimeEvery())})
 		e.data = e.data[:0]
 	}
 	next := now.Add(mode.SnapshotPeriod(e.rate))

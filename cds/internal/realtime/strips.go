@@ -6,6 +6,7 @@ import (
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/payload"
+	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/run/bus"
 )
 
@@ -22,7 +23,7 @@ func sendStrip(c *collector, _ sclk.Time) {
 	}
 	for d.Data = range slices.Chunk(strip, packet.MaxData) {
 		c.store.Make(d)
-		d.FID, d.First = d.FID|packet.Continuation, false
+		d.FID, d.First = d.FID|science.Continuation, false
 	}
 	c.magnetic, c.rest = !c.magnetic, c.from.Add(c.cadence.Pace(len(strip)))
 }

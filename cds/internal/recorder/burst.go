@@ -5,6 +5,7 @@ import (
 
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/ontape"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 
@@ -24,7 +25,7 @@ func (r *Recorder) gatherBurstSet(now sclk.Time) {
 	ppr := slices.Clone(r.Commutator.LowRate(tdm.PPR, now))
 	field := tdm.BPT.Part(b.frames[len(b.frames)-tdm.BPT.Size():], tdm.BurstSet, b.sets)
 	science.AppendBurstSet(field[:0], now, ppr, r.Commutator.LowRate(tdm.AACS, now))
-	if b.sets = (b.sets + 1) % tdm.BurstSets; b.sets == 0 && len(b.times) == tdm.BurstFrames {
+	if b.sets = (b.sets + 1) % tdm.BurstSets; b.sets == 0 && len(b.times) == ontape.BurstFrames {
 		r.writeBurst(now.Add(sclk.MinorFrame))
 	}
 }

@@ -8,6 +8,9 @@ import (
 	"github.com/gllcds/gllcds/dms"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/internal/format/mode"
+	"github.com/gllcds/gllcds/internal/format/ontape"
+	"github.com/gllcds/gllcds/internal/format/raster"
 	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
@@ -44,7 +47,7 @@ func (r *Recorder) Record(c command.Record, line int) {
 // startWriting waits for the first count after the run-up at which the record identifier may change (GLL-3-280 §3.9.2.2.5).
 func (r *Recorder) startWriting(f *tdm.Format, line int) {
 	w, lead := &r.writing, commutator.Lead(f)
-	w.start = r.atRest().Add(max(r.tape.RunUp(f.Rate), lead)).Ceil(sclk.ModeStep)
+	w.start = r.atRest().Add(max(r.tape.RunUp(f.Rate), lead)).Ceil(mode.Step)
 	w.format, w.line, w.stop, w.begun, w.resume, w.full = f, line, forever, false, w.start, false
 	w.tick.Set(w.start.Add(-lead))
 }
@@ -84,10 +87,10 @@ func (r *Recorder) begin() {
 	if continuous(w.format) {
 		r.tape.Ramp(w.format.Rate, r.tape.RunUp(w.format.Rate))
 	}
-	if w.format.Image != nil {
+	if raster.Of(w.format) != nil {
 		r.SetImaging(w.start, w.format)
 	}
-	r.SetRecording(w.format.CarriesLowRate(), w.line)
+	r.SetRecording(ontape.CarriesLowRate(w.format), w.line)
 }
 
 func (r *Recorder) recordFrames(now sclk.Time) {
@@ -124,8 +127,8 @@ func (r *Recorder) writable(t sclk.Time) bool {
 
 // writeMarkers marks an end of a track from time t on, and returns when that is done (GLL-3-280 §3.9.4G, §3.9.4H).
 func (r *Recorder) writeMarkers(f *tdm.Format, t sclk.Time) sclk.Time {
-	for n := 1; n <= tdm.MarkerFrames && r.tape.Fits(f); n++ {
-		r.write(f, t, t, tdm.Marker(f, n))
+	for n := 1; n <= ontape.MarkerFrames && r.tape.Fits(f); n++ {
+		r.write(f, t, t, ontape.Marker(f, n))
 		t = t.Add(f.Period())
 	}
 	return t
@@ -180,8 +183,8 @@ func (r *Recorder) stopWriting(cover bool) {
 		end := r.Queue.Now().Ceil(sclk.MinorFrame)
 		r.runDown(end)
 		r.note(w.line, w.format.Name+" ends")
-		r.Commutator.ShowRecording(w.format.ID, end.Ceil(sclk.ModeStep))
-		if w.format.Image != nil {
+		r.Commutator.ShowRecording(w.format.ID, end.Ceil(mode.Step))
+		if raster.Of(w.format) != nil {
 			r.SetImaging(end, nil)
 		}
 		r.SetRecording(false, w.line)

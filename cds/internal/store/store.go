@@ -9,6 +9,7 @@ import (
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/vcdu"
+	"github.com/gllcds/gllcds/internal/format/packer"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
@@ -45,7 +46,7 @@ type Store struct {
 const apids = 128
 
 type channel struct {
-	packer *vcdu.Packer
+	packer *packer.Packer
 	open   []*ticket // the packets in the part-filled VCDU
 	adding *ticket
 }
@@ -64,7 +65,7 @@ func New(q *queue.Queue, j *trace.Journal, c Config) *Store {
 	}
 	for id := range s.channels {
 		ch := &s.channels[id]
-		ch.packer = vcdu.NewPacker(packet.VCID(id), c.FirstVCDU, func(v *vcdu.VCDU) { s.complete(packet.VCID(id), ch, v) })
+		ch.packer = packer.New(packet.VCID(id), c.FirstVCDU, func(v *vcdu.VCDU) { s.complete(packet.VCID(id), ch, v) })
 	}
 	for apid := range s.psn {
 		s.psn[apid] = c.FirstPacket

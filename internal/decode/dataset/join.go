@@ -26,7 +26,7 @@ type stripJoiner struct {
 }
 
 func (j *stripJoiner) add(r *Reader, u unit) {
-	continues := u.fid&packet.Continuation != 0
+	continues := u.fid&science.Continuation != 0
 	if u.gap || !continues && len(j.coded) > 0 {
 		j.coded, j.lost = j.coded[:0], max(j.lost+u.lost, 1)
 	}

@@ -1,3 +1,5 @@
+// Package inspect recognises telemetry files and names the fields of what they
+// hold, from the layouts in the format packages.
 package inspect
 
 import (
@@ -6,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/layout"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/source"
@@ -28,7 +31,7 @@ type Field struct {
 // Fields returns the fields of one whole unit, in order: a packet, a VCDU, a
 // transfer frame or a TDM frame. Together they cover every bit of it.
 // The zero Maps reads engineering by the built-in maps.
-func (m Maps) Fields(l Layer, unit []byte) ([]Field, error) {
+func (m Maps) Fields(l layer.Layer, unit []byte) ([]Field, error) {
 	w := walker{maps: m}
 	err := w.walk(l, unit)
 	return w.fields, err
@@ -64,19 +67,19 @@ type walker struct {
 	fields      []Field
 }
 
-func (w *walker) walk(l Layer, unit []byte) error {
+func (w *walker) walk(l layer.Layer, unit []byte) error {
 	switch l {
-	case Packets:
+	case layer.Packets:
 		return w.packet(unit)
-	case Frames:
+	case layer.Frames:
 		return w.frame(unit)
-	case VCDUs:
+	case layer.VCDUs:
 		if len(unit) < vcdu.Size {
 			return fmt.Errorf("the VCDU is cut short: %d of %d bytes", len(unit), vcdu.Size)
 		}
 		w.vcdu("", unit)
 		return nil
-	case TDM:
+	case layer.TDM:
 		_, f, err := tdm.ParseHeader(unit)
 		if err != nil {
 			return err
@@ -151,7 +154,7 @@ func (w *walker) set(group string, t *packet.Type, src []byte) {
 		return
 	}
 	w.read(group, t.Set[:len(t.Set)-1], src)
-	w.engineering(group, packet.ParseEFID(src).Commutation, src[len(src)-eng.Size:])
+	w.engineering(group, eng.ParseEFID(src).Commutation, src[len(src)-eng.Size:])
 }
 
 func (w *walker) vcdu(group string, src []byte) {

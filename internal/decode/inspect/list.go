@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/tdm"
 )
@@ -50,14 +51,14 @@ func TypeNames() []string {
 
 // Summary counts what was listed.
 type Summary struct {
-	Layer    Layer
+	Layer    layer.Layer
 	Types    map[string]int64
 	GapBytes int64
 	Problems int64
 }
 
 // Damaged reports whether the listing showed a fault. In TDM a short frame is none, for mode changes make them.
-func (s Summary) Damaged() bool { return s.Problems > 0 && s.Layer != TDM }
+func (s Summary) Damaged() bool { return s.Problems > 0 && s.Layer != layer.TDM }
 
 // String returns a line such as "3 packets: 2 ENG1, 1 MAG1".
 func (s Summary) String() string {

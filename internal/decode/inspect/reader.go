@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/format/vcdu"
@@ -31,20 +32,20 @@ const (
 
 // Unit is one entry of a listing.
 type Unit struct {
-	Index   int64  `json:"index"`  // from 0; a gap has that of the unit after it
-	Offset  int64  `json:"offset"` // in bytes
-	Size    int64  `json:"size"`
-	Layer   Layer  `json:"layer"`
-	Type    string `json:"type"` // a packet type, a TDM format, "frame", "VCDU" or Gap
-	SCLK    string `json:"sclk,omitempty"`
-	Problem string `json:"problem,omitempty"`
+	Index   int64       `json:"index"`  // from 0; a gap has that of the unit after it
+	Offset  int64       `json:"offset"` // in bytes
+	Size    int64       `json:"size"`
+	Layer   layer.Layer `json:"layer"`
+	Type    string      `json:"type"` // a packet type, a TDM format, "frame", "VCDU" or Gap
+	SCLK    string      `json:"sclk,omitempty"`
+	Problem string      `json:"problem,omitempty"`
 
 	bytes []byte // nil unless the unit is whole and has fields; valid until the next read
 }
 
 // Reader cuts a file into units, and finds its place again after damage.
 type Reader struct {
-	layer         Layer
+	layer         layer.Layer
 	in            *bufio.Reader
 	maps          Maps
 	coder         *frame.Coder
@@ -56,7 +57,7 @@ type Reader struct {
 
 // NewReader returns a Reader of one layer, which it recognises by itself if l is "".
 // The run's manifest, which may be nil, gives the coding profile and the commutation maps.
-func NewReader(in io.Reader, l Layer, run *manifest.Manifest) (*Reader, error) {
+func NewReader(in io.Reader, l layer.Layer, run *manifest.Manifest) (*Reader, error) {
 	maps, err := MapsOf(run)
 	if err != nil {
 		return nil, err
@@ -81,7 +82,7 @@ func NewReader(in io.Reader, l Layer, run *manifest.Manifest) (*Reader, error) {
 		profile.SyncMarker = frame.Marker(binary.BigEndian.Uint64(head))
 	}
 	r.marker = binary.BigEndian.AppendUint64(nil, uint64(profile.SyncMarker))
-	if r.layer == TDM {
+	if r.layer == layer.TDM {
 		r.tdm = tdm.NewReader(r.in)
 	}
 	r.coder, err = frame.NewCoder(profile)
@@ -151,9 +152,9 @@ func (r *Reader) nextCut() (Unit, error) {
 	}
 	var u Unit
 	switch r.layer {
-	case Frames:
+	case layer.Frames:
 		u = r.frame(ahead)
-	case VCDUs:
+	case layer.VCDUs:
 		u = cutVCDU(ahead)
 	default:
 		u = cutPacket(ahead)
@@ -177,7 +178,7 @@ func (r *Reader) frame(ahead []byte) Unit {
 	if !sound && !inStep && next > 0 {
 		size = min(size, next)
 	}
-	u := Unit{Type: Frames.Noun(), Size: int64(size)}
+	u := Unit{Type: layer.Frames.Noun(), Size: int64(size)}
 	if size < frame.Size {
 		u.Problem = cutShort(size, frame.Size)
 		return u
@@ -198,9 +199,9 @@ func (r *Reader) frame(ahead []byte) Unit {
 
 func cutVCDU(ahead []byte) Unit {
 	if len(ahead) < vcdu.Size {
-		return Unit{Type: VCDUs.Noun(), Size: int64(len(ahead)), Problem: cutShort(len(ahead), vcdu.Size)}
+		return Unit{Type: layer.VCDUs.Noun(), Size: int64(len(ahead)), Problem: cutShort(len(ahead), vcdu.Size)}
 	}
-	u := Unit{Type: VCDUs.Noun(), Size: vcdu.Size, bytes: ahead[:vcdu.Size]}
+	u := Unit{Type: layer.VCDUs.Noun(), Size: vcdu.Size, bytes: ahead[:vcdu.Size]}
 	if p := (*vcdu.VCDU)(ahead).Header().Pointer; p >= vcdu.DataSize && p != vcdu.NoStart {
 		u.Problem = "its pointer is neither 0 to 441 nor 511 (GLL-3-280 §3.10.4)"
 	}

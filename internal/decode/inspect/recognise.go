@@ -6,30 +6,31 @@ import (
 	"errors"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/format/vcdu"
 )
 
 // Recognise tells from the start of a file which layer it holds, or returns "".
-func Recognise(head []byte, marker frame.Marker) Layer {
+func Recognise(head []byte, marker frame.Marker) layer.Layer {
 	sync := binary.BigEndian.AppendUint64(nil, uint64(marker))
 	_, _, notTDM := tdm.ParseHeader(head)
 	// A pattern further in may be mere data, so it counts only when nothing fits the start.
 	switch {
 	case bytes.HasPrefix(head, sync):
-		return Frames
+		return layer.Frames
 	case notTDM == nil:
-		return TDM
+		return layer.TDM
 	case looksLikeVCDUs(head):
-		return VCDUs
+		return layer.VCDUs
 	case looksLikePackets(head):
-		return Packets
+		return layer.Packets
 	case bytes.Contains(head, sync) || hasOwnMarker(head):
-		return Frames
+		return layer.Frames
 	}
 	if _, err := tdm.NewReader(bytes.NewReader(head)).Next(); err == nil {
-		return TDM
+		return layer.TDM
 	}
 	return ""
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/decode/dataset"
@@ -105,7 +106,7 @@ func TestCellsHoldWhatInspectShows(t *testing.T) {
 		if p.Type.Set == nil || p.Type.Set[0].Name == "waveform" || compared[p.Type] > 2000 {
 			continue
 		}
-		fields, err := inspect.Maps{}.Fields(inspect.Packets, p.Bytes)
+		fields, err := inspect.Maps{}.Fields(layer.Packets, p.Bytes)
 		require.NoError(t, err)
 		row, ok := rows[p.Type.String()+p.Time.String()]
 		require.True(t, ok, "%s has no row at %s", p.Type, p.Time)

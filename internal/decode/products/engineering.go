@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"github.com/gllcds/gllcds/format/layout"
-	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/internal/decode/dataset"
 	"github.com/gllcds/gllcds/internal/format/eng"
 )
@@ -57,7 +56,7 @@ type commutation struct {
 const maxPlans = 2048
 
 func engineeringRow(w *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {
-	id, field := packet.ParseEFID(s.Data), s.Data[len(s.Data)-eng.Size:]
+	id, field := eng.ParseEFID(s.Data), s.Data[len(s.Data)-eng.Size:]
 	dst = appendFlag(appendNumber(append(dst, stamp...), int(id.Rate)), id.MRO)
 	dst = appendNumber(appendNumber(dst, int(id.CMI)), int(id.MSN))
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/decode/dataset"
@@ -16,25 +17,21 @@ import (
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
-// Part is a group of files that can be asked for alone.
+// Part is a group of files that can be asked for alone: the file of a layer, Images or CSV.
 type Part string
 
-// The parts of the folder.
+// The parts that are not layers.
 const (
-	Frames  Part = "frames"
-	VCDUs   Part = "vcdus"
-	Packets Part = "packets"
-	TDM     Part = "tdm"
-	Images  Part = "images"
-	CSV     Part = "csv"
+	Images Part = "images"
+	CSV    Part = "csv"
 )
 
 // Parts lists them all.
-var Parts = []Part{Frames, VCDUs, Packets, TDM, Images, CSV}
+var Parts = []Part{Part(layer.Frames), Part(layer.VCDUs), Part(layer.Packets), Part(layer.TDM), Images, CSV}
 
 // Patterns matches, with path.Match, every file that a Writer may create.
 var Patterns = func() []string {
-	patterns := []string{"frames.bin", "vcdus.bin", "packets.bin", "tdm.bin"}
+	patterns := []string{layer.Frames.File(), layer.VCDUs.File(), layer.Packets.File(), layer.TDM.File()}
 	for digits := 4; digits <= 7; digits++ {
 		patterns = append(patterns, "images/"+strings.Repeat("[0-9]", digits)+".png")
 	}
@@ -68,13 +65,13 @@ func New(create func(name string) (io.WriteCloser, error), m *manifest.Manifest,
 	w := &Writer{files: files{create: create}}
 	w.extractor = vcdu.NewExtractor(w.addPacket)
 	wanted := func(p Part) bool { return len(only) == 0 || slices.Contains(only, p) }
-	stream := func(p Part) *file {
-		if !wanted(p) {
+	stream := func(l layer.Layer) *file {
+		if !wanted(Part(l)) {
 			return nil
 		}
-		return w.files.open(string(p) + ".bin")
+		return w.files.open(l.File())
 	}
-	w.frames, w.vcdus, w.packets, w.tdm = stream(Frames), stream(VCDUs), stream(Packets), stream(TDM)
+	w.frames, w.vcdus, w.packets, w.tdm = stream(layer.Frames), stream(layer.VCDUs), stream(layer.Packets), stream(layer.TDM)
 
 	if m == nil {
 		m = new(manifest.Manifest)

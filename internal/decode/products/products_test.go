@@ -17,6 +17,7 @@ import (
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
+	"github.com/gllcds/gllcds/internal/format/packer"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/trace"
 	"github.com/gllcds/gllcds/internal/testing/libfec"
@@ -89,7 +90,7 @@ func TestEveryPacketTypeGivesItsProducts(t *testing.T) {
 
 func TestOnlyThePartsAskedForAreWritten(t *testing.T) {
 	run := testrun.Example(t, "one-picture")
-	files, summary := decode(t, run.Frames, nil, run.Manifest, Packets, VCDUs)
+	files, summary := decode(t, run.Frames, nil, run.Manifest, "packets", "vcdus")
 	assert.Equal(t, []string{"packets.bin", "vcdus.bin"}, files.names())
 	assert.Zero(t, summary.Sets)
 
@@ -144,7 +145,7 @@ func FuzzWriter(f *testing.F) {
 	require.NoError(f, err)
 	f.Fuzz(func(t *testing.T, stream, tdm []byte) {
 		var vcdus []byte
-		packer := vcdu.NewPacker(packet.PlaybackChannel, 0, func(v *vcdu.VCDU) { vcdus = append(vcdus, v[:]...) })
+		packer := packer.New(packet.PlaybackChannel, 0, func(v *vcdu.VCDU) { vcdus = append(vcdus, v[:]...) })
 		for p, err := packet.Parse(stream); err == nil; p, err = packet.Parse(stream) {
 			packer.Add(stream[:p.Len()])
 			stream = stream[p.Len():]
@@ -168,7 +169,7 @@ func FuzzWriter(f *testing.F) {
 func BenchmarkSurvey(b *testing.B) {
 	run := testrun.Text(b, "duration = \"10d\"\n"+`command = [{at = "0s", op = "6TMCHG", mode = "GL8"}]`)
 	discard := func(string) (io.WriteCloser, error) { return unclosed{io.Discard}, nil }
-	for name, only := range map[string][]Part{"packets": {Frames, VCDUs, Packets}, "everything": nil} {
+	for name, only := range map[string][]Part{"packets": {"frames", "vcdus", "packets"}, "everything": nil} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				w := New(discard, nil, only...)

@@ -8,6 +8,8 @@ import (
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/decode/dataset"
+	"github.com/gllcds/gllcds/internal/format/eng"
+	"github.com/gllcds/gllcds/internal/format/ontape"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 
@@ -19,7 +21,7 @@ var tdmRates = map[tdm.RealTimeID]tdm.Rate{tdm.ELS: 10, tdm.ESS: 40}
 
 // addTDM writes the engineering and low-rate science of TDM frames, and of the LPW embedded in them.
 func (w *sheetWriter) addTDM(ctx context.Context, in io.Reader) error {
-	reader, embedded := tdm.NewReader(in), tdm.Assembler{Content: tdm.EmbeddedLPW}
+	reader, embedded := tdm.NewReader(in), ontape.Assembler{Content: tdm.EmbeddedLPW}
 	for ctx.Err() == nil && w.files.err == nil {
 		f, err := reader.Next()
 		switch {
@@ -44,7 +46,7 @@ func (w *sheetWriter) addTDM(ctx context.Context, in io.Reader) error {
 func (w *sheetWriter) addMinorFrame(h tdm.Header, f *tdm.Format, frame []byte, carrier string) {
 	s := dataset.Set{Time: h.Clock.Time()}
 	if f.Has(tdm.Engineering) {
-		id := packet.EFID{Rate: tdm.ENG.Rate, Commutation: h.Commutation}
+		id := eng.EFID{Rate: tdm.ENG.Rate, Commutation: h.Commutation}
 		if rate, slow := tdmRates[h.RealTime]; slow && f == tdm.ENG {
 			id.Rate = rate
 		}

@@ -14,9 +14,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/export/pcap"
+	"github.com/gllcds/gllcds/internal/format/ontape"
 	"github.com/gllcds/gllcds/internal/testing/testenv"
 	"github.com/gllcds/gllcds/internal/testing/testrun"
 )
@@ -39,7 +41,7 @@ func (n node) listing() (lines []string) {
 }
 
 // tshark reads a capture of the units through the dissector.
-func tshark(t *testing.T, maps inspect.Maps, l inspect.Layer, units [][]byte, args ...string) []byte {
+func tshark(t *testing.T, maps inspect.Maps, l layer.Layer, units [][]byte, args ...string) []byte {
 	tool := testenv.Tool(t, "tshark")
 	var lua, capture, problems bytes.Buffer
 	require.NoError(t, Write(&lua, maps))
@@ -59,7 +61,7 @@ func tshark(t *testing.T, maps inspect.Maps, l inspect.Layer, units [][]byte, ar
 	return out
 }
 
-func listings(t *testing.T, maps inspect.Maps, l inspect.Layer, units [][]byte) (all [][]string) {
+func listings(t *testing.T, maps inspect.Maps, l layer.Layer, units [][]byte) (all [][]string) {
 	var pdml node
 	require.NoError(t, xml.Unmarshal(tshark(t, maps, l, units, "-T", "pdml", "-J", "gllcds"), &pdml))
 	for _, p := range pdml.Children {
@@ -69,14 +71,14 @@ func listings(t *testing.T, maps inspect.Maps, l inspect.Layer, units [][]byte) 
 	return all
 }
 
-func requireSameFields(t *testing.T, maps inspect.Maps, l inspect.Layer, units [][]byte) {
+func requireSameFields(t *testing.T, maps inspect.Maps, l layer.Layer, units [][]byte) {
 	for i, got := range listings(t, maps, l, units) {
 		require.Equal(t, testrun.Listing(t, maps, l, units[i]), got, "%s %d", l.Noun(), i)
 	}
 }
 
 func TestTsharkShowsInspectsFieldsOfEveryPacketType(t *testing.T) {
-	requireSameFields(t, testrun.OddMaps(), inspect.Packets, testrun.Packets(t))
+	requireSameFields(t, testrun.OddMaps(), layer.Packets, testrun.Packets(t))
 }
 
 func TestTsharkShowsInspectsFieldsOfFramesAndVCDUs(t *testing.T) {
@@ -84,14 +86,14 @@ func TestTsharkShowsInspectsFieldsOfFramesAndVCDUs(t *testing.T) {
 	for _, f := range testrun.Example(t, "one-picture").Frames[:8] {
 		frames, vcdus = append(frames, f.Bytes), append(vcdus, f.VCDU(0)[:], f.VCDU(3)[:])
 	}
-	requireSameFields(t, inspect.Maps{}, inspect.Frames, frames)
-	requireSameFields(t, inspect.Maps{}, inspect.VCDUs, vcdus)
+	requireSameFields(t, inspect.Maps{}, layer.Frames, frames)
+	requireSameFields(t, inspect.Maps{}, layer.VCDUs, vcdus)
 }
 
 func TestTsharkShowsInspectsFieldsOfEveryTDMFormat(t *testing.T) {
 	run := testrun.Example(t, "record-formats")
 	withEUV := testrun.Example(t, "all-packets")
-	units := [][]byte{run.TDM[bytes.Index(run.TDM, []byte{0x03, 0x91, 0x5E, 0xD3}):][:tdm.ENG.Size()], tdm.Marker(tdm.EOTR, 1)}
+	units := [][]byte{run.TDM[bytes.Index(run.TDM, []byte{0x03, 0x91, 0x5E, 0xD3}):][:tdm.ENG.Size()], ontape.Marker(tdm.EOTR, 1)}
 	taken := map[*tdm.Format]bool{}
 	for _, tape := range [][][]byte{run.Tape, withEUV.Tape} {
 		clear(taken)
@@ -102,15 +104,15 @@ func TestTsharkShowsInspectsFieldsOfEveryTDMFormat(t *testing.T) {
 		}
 	}
 	require.Greater(t, len(units), 2+len(tdm.Recordable))
-	requireSameFields(t, inspect.Maps{}, inspect.TDM, units)
+	requireSameFields(t, inspect.Maps{}, layer.TDM, units)
 }
 
 func TestFiltersKnowTypesByNameAndDamageIsMarked(t *testing.T) {
 	// MAG1 with one vector, and DDS2 with one set.
 	packets := [][]byte{{0x32, 0x03, 0x05, 0x60, 0xFF, 0xFE, 0, 0, 0, 1}, {0x09, 0x01, 0x01, 7, 8}}
-	out := tshark(t, inspect.Maps{}, inspect.Packets, packets, "-Y", `gllcds.apid == "MAG1"`, "-T", "fields", "-e", "gllcds.psn", "-e", "gllcds.mag.x")
+	out := tshark(t, inspect.Maps{}, layer.Packets, packets, "-Y", `gllcds.apid == "MAG1"`, "-T", "fields", "-e", "gllcds.psn", "-e", "gllcds.mag.x")
 	assert.Equal(t, "5\t-2", strings.TrimSpace(string(out)))
 
-	cut := listings(t, inspect.Maps{}, inspect.TDM, [][]byte{tdm.Marker(tdm.EOTR, 1)[:50]})[0]
+	cut := listings(t, inspect.Maps{}, layer.TDM, [][]byte{ontape.Marker(tdm.EOTR, 1)[:50]})[0]
 	assert.Contains(t, cut, "message=cut short 50 of 640 bytes")
 }

@@ -17,18 +17,18 @@ import (
 	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/format/vcdu"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
 
 // Layers lists what can be written.
-var Layers = []inspect.Layer{inspect.Frames, inspect.VCDUs, inspect.Packets, inspect.TDM}
+var Layers = []layer.Layer{layer.Frames, layer.VCDUs, layer.Packets, layer.TDM}
 
 // Ports gives the UDP port by which the dissector knows each layer.
-var Ports = map[inspect.Layer]uint16{inspect.Frames: 23281, inspect.VCDUs: 23282, inspect.Packets: 23283, inspect.TDM: 23284}
+var Ports = map[layer.Layer]uint16{layer.Frames: 23281, layer.VCDUs: 23282, layer.Packets: 23283, layer.TDM: 23284}
 
 // capture is a file being written.
 type capture struct {
@@ -42,7 +42,7 @@ type capture struct {
 }
 
 // Write writes a layer of the folder of a run or of decode, and returns the number of datagrams.
-func Write(ctx context.Context, w io.Writer, folder fs.FS, l inspect.Layer) (int64, error) {
+func Write(ctx context.Context, w io.Writer, folder fs.FS, l layer.Layer) (int64, error) {
 	clock, err := openClock(folder)
 	if err != nil {
 		return 0, err
@@ -50,8 +50,8 @@ func Write(ctx context.Context, w io.Writer, folder fs.FS, l inspect.Layer) (int
 	defer clock.close()
 	// Only the VCDUs tell which frame brought a packet.
 	from := l
-	if _, err := fs.Stat(folder, inspect.VCDUs.File()); err == nil && l == inspect.Packets && clock.knowsFrames() {
-		from = inspect.VCDUs
+	if _, err := fs.Stat(folder, layer.VCDUs.File()); err == nil && l == layer.Packets && clock.knowsFrames() {
+		from = layer.VCDUs
 	}
 	f, err := folder.Open(from.File())
 	if err != nil {
@@ -67,11 +67,11 @@ func Write(ctx context.Context, w io.Writer, folder fs.FS, l inspect.Layer) (int
 	switch {
 	case from != l:
 		err = c.packetsOfVCDUs(in)
-	case l == inspect.Frames:
+	case l == layer.Frames:
 		err = c.fixed(in, frame.Size, 1, c.send)
-	case l == inspect.VCDUs:
+	case l == layer.VCDUs:
 		err = c.fixed(in, vcdu.Size, frame.VCDUs, c.send)
-	case l == inspect.Packets:
+	case l == layer.Packets:
 		err = c.packets(in)
 	default:
 		err = c.tdmFrames(in)

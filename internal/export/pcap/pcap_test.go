@@ -13,14 +13,14 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/internal/testing/testrun"
 )
 
 // headers is the length of the IP and UDP headers.
 const headers = 28
 
-func datagrams(t *testing.T, folder fstest.MapFS, l inspect.Layer) (units [][]byte, times []time.Time) {
+func datagrams(t *testing.T, folder fstest.MapFS, l layer.Layer) (units [][]byte, times []time.Time) {
 	var out bytes.Buffer
 	n, err := Write(t.Context(), &out, folder, l)
 	require.NoError(t, err)
@@ -56,20 +56,20 @@ func folderOf(t *testing.T, run *testrun.Run) fstest.MapFS {
 func TestADatagramHasTheUTCOfItsFrameOrElseItsOrder(t *testing.T) {
 	run := testrun.Text(t, "start = 1997-06-26T12:00:00Z\nduration = \"1h\"\n"+`command = [{at = "0s", op = "6TMCHG", mode = "GL8"}]`)
 	folder := folderOf(t, run)
-	frames, frameTimes := datagrams(t, folder, inspect.Frames)
+	frames, frameTimes := datagrams(t, folder, layer.Frames)
 	assert.Equal(t, run.Frames[1].Bytes, frames[1])
 	assert.WithinDuration(t, time.Date(1997, 6, 26, 12, 0, 0, 0, time.UTC), frameTimes[0], time.Second)
 	assert.Equal(t, 102400*time.Millisecond, frameTimes[1].Sub(frameTimes[0]), "16,384 bits at 160 bps")
 
-	_, times := datagrams(t, folder, inspect.VCDUs)
+	_, times := datagrams(t, folder, layer.VCDUs)
 	assert.Equal(t, []time.Time{frameTimes[0], frameTimes[1]}, times[3:5])
 
-	packets, times := datagrams(t, folder, inspect.Packets)
+	packets, times := datagrams(t, folder, layer.Packets)
 	assert.Equal(t, folder["packets.bin"].Data, bytes.Join(packets, nil))
 	assert.Equal(t, frameTimes[len(frameTimes)-1], times[len(times)-1])
 
 	delete(folder, "run.json")
-	again, times := datagrams(t, folder, inspect.Packets)
+	again, times := datagrams(t, folder, layer.Packets)
 	assert.Equal(t, packets, again)
 	assert.Equal(t, time.UnixMilli(2).UTC(), times[1])
 }
@@ -89,7 +89,7 @@ func TestDamageIsNamedByFileAndPlace(t *testing.T) {
 	} {
 		folder := folderOf(t, run)
 		spoil(folder)
-		_, err := Write(t.Context(), io.Discard, folder, inspect.Packets)
+		_, err := Write(t.Context(), io.Discard, folder, layer.Packets)
 		assert.ErrorContains(t, err, want)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/format/mode"
 	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/scenario"
@@ -51,7 +52,7 @@ func newField(a axis, s *scenario.Scenario) *field {
 	}
 	for _, c := range s.Commands {
 		if change, ok := c.Op.(command.Instrument); ok {
-			set(c.At.Ceil(sclk.ModeStep), change.Settings)
+			set(c.At.Ceil(mode.Step), change.Settings)
 		}
 	}
 	return f

@@ -98,7 +98,7 @@ func (p *plots) addPlasma(at sclk.Time, from packet.Packet) {
 
 // addWaves keeps the latest sweep of a strip.
 func (p *plots) addWaves(at sclk.Time, from packet.Packet) {
-	if from.FID&packet.Continuation == 0 {
+	if from.FID&science.Continuation == 0 {
 		p.strip, p.stripTime = p.strip[:0], at
 	} else if at != p.stripTime {
 		return // its start was lost

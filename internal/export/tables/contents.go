@@ -12,6 +12,7 @@ import (
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/format/payload"
+	"github.com/gllcds/gllcds/internal/format/raster"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 
@@ -46,18 +47,18 @@ func tdmFields() table {
 func imaging() table {
 	t := table{{"Format", "Lines that prepare", "Lines", "Pixels in a line", "Lines in a frame", "Cycle, seconds", "On board"}}
 	for _, f := range tdm.Recordable {
-		if f.Image == nil {
+		if raster.Of(f) == nil {
 			continue
 		}
 		var done string
 		switch {
-		case f.Image.Summed:
+		case raster.Of(f).Summed:
 			done = "2×2 summing"
-		case f.Image.BARC:
+		case raster.Of(f).BARC:
 			done = "BARC"
 		}
-		t.add(f.Name, number(f.Image.Prepare), number(f.Image.Lines), number(f.Image.Samples), number(f.LinesPerFrame()),
-			fmt.Sprintf("%.2f", f.CyclePeriod().Seconds()), done)
+		t.add(f.Name, number(raster.Of(f).Prepare), number(raster.Of(f).Lines), number(raster.Of(f).Samples), number(raster.Of(f).LinesPerFrame()),
+			fmt.Sprintf("%.2f", raster.Of(f).CyclePeriod().Seconds()), done)
 	}
 	return t
 }

@@ -29,7 +29,7 @@ func Write(w io.Writer) error {
 		"FixedHeader": fields(packet.FixedHeader), "TimeFormats": timeFormats(), "Types": types(), "Headers": headers(),
 		"Sources": sources(), "Cadences": cadences(), "Modes": modes(), "Science": scienceFormats(),
 		"TDMHeader": fields(tdm.HeaderLayout), "TDMFormats": tdmFormats(), "TDMFields": tdmFields(), "Imaging": imaging(),
-		"DataSets": dataSets(), "EFID": fields(packet.EngineeringSet[:len(packet.EngineeringSet)-1]),
+		"DataSets": dataSets(), "EFID": fields(eng.Subpacket[:len(eng.Subpacket)-1]),
 		"Fixed": fields(eng.Fixed), "Maps": commutationMaps(), "Readout": fields(eng.Readout), "VariablePackets": variablePackets(),
 	})
 }

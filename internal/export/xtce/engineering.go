@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/eng"
 )
@@ -18,7 +17,7 @@ const channelPrefix = "ENG_"
 const indexes = int(sclk.RIM / sclk.MinorFrame)
 
 func (d *document) engineeringSet() []element {
-	efid := packet.EngineeringSet[:len(packet.EngineeringSet)-1]
+	efid := eng.Subpacket[:len(eng.Subpacket)-1]
 	entries := slices.Concat(d.entries(channelPrefix, efid), d.entries(channelPrefix, eng.Fixed))
 	readout := d.part(channelPrefix+"readout", func() []element { return d.entries(channelPrefix, eng.Readout) })
 	entries = append(entries, readout.when(comparison(channelPrefix+"mro", "==", 1)))

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/format/eng"
@@ -75,7 +76,7 @@ func TestTheXMLAloneDecodesPacketsAsInspectDoes(t *testing.T) {
 			for i := range lines {
 				lines[i] = lines[i][len(prefix.FindString(lines[i])):]
 			}
-			require.Equal(t, testrun.Listing(t, maps, inspect.Packets, bytes), lines, container)
+			require.Equal(t, testrun.Listing(t, maps, layer.Packets, bytes), lines, container)
 		}
 		container, _ := r.read("Packet", []byte{0x39})
 		assert.Equal(t, "FILL", container)

@@ -8,6 +8,7 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/internal/format/mode"
+	"github.com/gllcds/gllcds/internal/format/science"
 )
 
 // Cadence is how a real-time source meets one of its rates in Table 30.
@@ -56,7 +57,7 @@ func Of(t *packet.Type, fid uint8) (Cadence, bool) {
 	case source.HIC:
 		fid &= 0b11 // the top two bits are spare
 	case source.PWS:
-		fid &^= packet.Continuation
+		fid &^= science.Continuation
 	default:
 	}
 	rows := Table[t.Source]

@@ -133,7 +133,7 @@ func TestAStripIsNineteenBlocksWithoutAHeader(t *testing.T) {
 		data := AppendStrip(nil, &s, uint8(fid))
 		var back science.PWSStrip
 		require.ErrorIs(t, ParseStrip(&back, data[:len(data)-1], uint8(fid)), ErrTruncated)
-		require.NoError(t, ParseStrip(&back, data, uint8(fid)|packet.Continuation))
+		require.NoError(t, ParseStrip(&back, data, uint8(fid)|science.Continuation))
 		require.LessOrEqual(t, len(data), 1219)
 		if q > 4 { // finer steps make this noise expand
 			require.InDeltaSlice(t, s[3][:], back[3][:], float64(2*q))

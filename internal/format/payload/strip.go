@@ -5,7 +5,6 @@ import (
 	"sync"
 
 	"github.com/gllcds/gllcds/codec/ict"
-	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 
@@ -26,12 +25,12 @@ func AppendStrip(dst []byte, s *science.PWSStrip, rateFID uint8) []byte {
 	for i := range s {
 		copy(pixels[i*science.PWSChannels:], s[i][:])
 	}
-	return stripCoders()[rateFID&^packet.Continuation].AppendSlice(dst, pixels[:], ict.Span{})
+	return stripCoders()[rateFID&^science.Continuation].AppendSlice(dst, pixels[:], ict.Span{})
 }
 
 // ParseStrip fills s from the joined data areas of a strip. ErrTruncated means that a continuation is due.
 func ParseStrip(s *science.PWSStrip, data []byte, rateFID uint8) error {
-	code := int(rateFID &^ packet.Continuation)
+	code := int(rateFID &^ science.Continuation)
 	if code >= len(stripQ) {
 		return fmt.Errorf("PWS strip: %w: no rate has the code %d", ErrCorrupt, code)
 	}

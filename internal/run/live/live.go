@@ -16,9 +16,9 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/instruments"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
@@ -29,7 +29,7 @@ import (
 
 // Options is what to stream, where and how fast.
 type Options struct {
-	Layer   inspect.Layer
+	Layer   layer.Layer
 	Format  symbol.Format // of symbols
 	To      []stream.Destination
 	Speed   Speed

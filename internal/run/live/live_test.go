@@ -18,8 +18,8 @@ import (
 	"go.uber.org/zap/zaptest/observer"
 
 	"github.com/gllcds/gllcds/config"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/sclk"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/scenario"
@@ -59,9 +59,9 @@ func truth(t *testing.T, s *scenario.Scenario) []byte {
 	return symbols
 }
 
-func toStdout(w io.Writer, layer inspect.Layer, speed Speed) Options {
+func toStdout(w io.Writer, l layer.Layer, speed Speed) Options {
 	return Options{
-		Layer: layer, Format: symbol.Packed, Speed: speed, To: []stream.Destination{{Scheme: stream.Stdout}},
+		Layer: l, Format: symbol.Packed, Speed: speed, To: []stream.Destination{{Scheme: stream.Stdout}},
 		Stdout: w, Answers: io.Discard, Log: zap.NewNop(),
 	}
 }
@@ -87,7 +87,7 @@ func TestSymbolsKeepThePaceOfTheDownlinkAcrossARateChange(t *testing.T) {
 	for _, speed := range []Speed{0.9, 7.3, 1000} {
 		synctest.Test(t, func(t *testing.T) {
 			out := &stopwatch{start: time.Now()}
-			_, err := Run(t.Context(), s, toStdout(out, inspect.Symbols, speed))
+			_, err := Run(t.Context(), s, toStdout(out, layer.Symbols, speed))
 			require.NoError(t, err)
 			require.Equal(t, truth(t, s), out.data)
 			for i, size := range out.sizes {
@@ -107,7 +107,7 @@ func TestThePaceDoesNotDriftOverAMonth(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const speed = 7001
 		out := &stopwatch{start: time.Now(), delay: 3 * time.Millisecond}
-		_, err := Run(t.Context(), s, toStdout(out, inspect.Frames, speed))
+		_, err := Run(t.Context(), s, toStdout(out, layer.Frames, speed))
 		require.NoError(t, err)
 		require.Len(t, out.times, 6329)
 		for i, at := range out.times {
@@ -120,7 +120,7 @@ func TestAStreamThatWasHeldUpCatchesUp(t *testing.T) {
 	s := parse(t, twoRates)
 	synctest.Test(t, func(t *testing.T) {
 		out := &stopwatch{start: time.Now()}
-		o := toStdout(out, inspect.Frames, 1)
+		o := toStdout(out, layer.Frames, 1)
 		o.Commands, o.Answers = typist(50*time.Second, "nonsense"), &stopwatch{delay: time.Minute}
 		_, err := Run(t.Context(), s, o)
 		require.NoError(t, err)
@@ -133,7 +133,7 @@ func TestFlatOutWaitsForASlowReader(t *testing.T) {
 	s := parse(t, strings.Replace(twoRates, "10m", "10h", 1))
 	synctest.Test(t, func(t *testing.T) {
 		out := &stopwatch{delay: time.Minute}
-		o := toStdout(out, inspect.Symbols, FlatOut)
+		o := toStdout(out, layer.Symbols, FlatOut)
 		o.Format = symbol.F32
 		r, err := Run(t.Context(), s, o)
 		require.NoError(t, err)
@@ -167,7 +167,7 @@ func TestEveryCommandIsAnsweredAndTheSavedScenarioGivesTheSameBytes(t *testing.T
 	s := parse(t, twoRates)
 	synctest.Test(t, func(t *testing.T) {
 		var out, answers bytes.Buffer
-		o := toStdout(&out, inspect.Symbols, 1)
+		o := toStdout(&out, layer.Symbols, 1)
 		o.Answers, o.Commands = &answers, typist(10*time.Second+time.Millisecond,
 			"record format=LPW", "slew track=2 tic=5", "6TMCHG mode=GL9", "# a remark", "stop at=+1m", "reset at=9m",
 			"reset at=1d", strings.Repeat("stop ", 9000), "QUIT")
@@ -208,7 +208,7 @@ command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "1h", op = "record", 
 				typed[i] = lines[random.IntN(len(lines))]
 			}
 			var out bytes.Buffer
-			o := toStdout(&out, inspect.Symbols, Speed(300+random.IntN(99)))
+			o := toStdout(&out, layer.Symbols, Speed(300+random.IntN(99)))
 			o.Commands = typist(time.Second, typed...)
 			r, err := Run(t.Context(), s, o)
 			require.NoError(t, err)
@@ -225,7 +225,7 @@ command = [{at = "0s", op = "6TMCHG", mode = "GL8"}, {at = "2m", op = "slew", tr
 	synctest.Test(t, func(t *testing.T) {
 		var out bytes.Buffer
 		core, logs := observer.New(zap.WarnLevel)
-		o := toStdout(&out, inspect.Symbols, FlatOut)
+		o := toStdout(&out, layer.Symbols, FlatOut)
 		o.Commands, o.Log = strings.NewReader("record format=LPW"), zap.New(core)
 		r, err := Run(t.Context(), s, o)
 		require.NoError(t, err)
@@ -241,7 +241,7 @@ func TestAScriptIsReadBeforeTheClockStartsHoweverItWasSaved(t *testing.T) {
 		`{op = "6TMCHG", mode = "GL8", at = "1m"}`,
 	} {
 		var answers strings.Builder
-		o := toStdout(io.Discard, inspect.Frames, FlatOut)
+		o := toStdout(io.Discard, layer.Frames, FlatOut)
 		o.Commands, o.Answers = strings.NewReader(script), &answers
 		synctest.Test(t, func(t *testing.T) {
 			_, err := Run(t.Context(), s, o)
@@ -258,7 +258,7 @@ func TestAnInterruptedStreamFinishesItsFrameAtOnceAndCanBeSaved(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		time.AfterFunc(30*time.Second, cancel)
 		out := &stopwatch{start: time.Now()}
-		r, err := Run(ctx, s, toStdout(out, inspect.Symbols, 1))
+		r, err := Run(ctx, s, toStdout(out, layer.Symbols, 1))
 		assert.ErrorIs(t, err, context.Canceled)
 		assert.Equal(t, 30*time.Second, time.Since(out.start))
 		assert.Len(t, out.data, 8192)
@@ -271,7 +271,7 @@ func TestAClosedPipeEndsTheStream(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		reader, w := io.Pipe()
 		require.NoError(t, reader.Close())
-		r, err := Run(t.Context(), s, toStdout(w, inspect.Frames, 1))
+		r, err := Run(t.Context(), s, toStdout(w, layer.Frames, 1))
 		assert.ErrorIs(t, err, errDeserted)
 		assert.Equal(t, []stream.Client{{Name: "standard output", Missed: 2}}, r.Clients)
 	})

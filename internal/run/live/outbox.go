@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/ground/channel"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/manifest"
@@ -16,7 +16,7 @@ import (
 )
 
 // Layers lists what can be streamed.
-var Layers = []inspect.Layer{inspect.Symbols, inspect.Frames, inspect.VCDUs, inspect.Packets, inspect.TDM}
+var Layers = []layer.Layer{layer.Symbols, layer.Frames, layer.VCDUs, layer.Packets, layer.TDM}
 
 // Formats lists the forms that streamed symbols can take.
 var Formats = []symbol.Format{symbol.Packed, symbol.U8, symbol.I8, symbol.F32}
@@ -38,8 +38,8 @@ type outbox struct {
 	hub    *stream.Hub
 }
 
-func newOutbox(ctx context.Context, layer inspect.Layer, format symbol.Format) (*outbox, error) {
-	if layer != inspect.Symbols {
+func newOutbox(ctx context.Context, l layer.Layer, format symbol.Format) (*outbox, error) {
+	if l != layer.Symbols {
 		return &outbox{}, nil
 	}
 	if !slices.Contains(Formats, format) {
@@ -61,26 +61,26 @@ func newOutbox(ctx context.Context, layer inspect.Layer, format symbol.Format) (
 }
 
 // observer returns the hooks that feed a layer to the outbox.
-func (o *outbox) observer(layer inspect.Layer, start sclk.Time) trace.Observer {
+func (o *outbox) observer(l layer.Layer, start sclk.Time) trace.Observer {
 	add := func(end sclk.Time, data []byte) {
 		o.pieces = append(o.pieces, piece{start, end, bytes.Clone(data)})
 		start = end
 	}
-	return map[inspect.Layer]trace.Observer{
-		inspect.Symbols: {Symbols: add},
-		inspect.TDM:     {TDMFrame: add},
-		inspect.Frames:  {Frame: func(f *trace.Frame) { add(f.End, f.Bytes) }},
-		inspect.VCDUs: {Frame: func(f *trace.Frame) {
+	return map[layer.Layer]trace.Observer{
+		layer.Symbols: {Symbols: add},
+		layer.TDM:     {TDMFrame: add},
+		layer.Frames:  {Frame: func(f *trace.Frame) { add(f.End, f.Bytes) }},
+		layer.VCDUs: {Frame: func(f *trace.Frame) {
 			for i := range f.Channels {
 				add(f.End, f.VCDU(i)[:])
 			}
 		}},
-		inspect.Packets: {Packet: func(p *trace.Packet) {
+		layer.Packets: {Packet: func(p *trace.Packet) {
 			if p.Fate == trace.Sent {
 				add(p.Settled, p.Bytes)
 			}
 		}},
-	}[layer]
+	}[l]
 }
 
 // release sends what is due by now.

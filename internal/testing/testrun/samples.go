@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
@@ -31,9 +32,9 @@ func Packets(tb testing.TB) (packets [][]byte) {
 	noise := func(t *packet.Type, timed bool, size int) []byte {
 		data := make([]byte, size)
 		_, _ = source.Read(data) // it never fails
-		for at := 0; t.SetSize() == packet.EngineeringSet.Bytes() && at < size; at += t.SetSize() {
+		for at := 0; t.SetSize() == eng.Subpacket.Bytes() && at < size; at += t.SetSize() {
 			eng.Fixed.Span("subcom_index").Put(data[at+1:], random.Int64N(91))
-			packet.EngineeringSet.Span("msn").Put(data[at:], max(random.Int64N(8)-6, 0))
+			eng.Subpacket.Span("msn").Put(data[at:], max(random.Int64N(8)-6, 0))
 		}
 		p := packet.Packet{Type: t, PSN: packet.PSN(random.IntN(128)), FID: uint8(random.Uint32()), Timed: timed, Data: data}
 		p.Time = sclk.Time(random.Int64N(int64(sclk.RIMModulus * sclk.RIM)))
@@ -52,7 +53,7 @@ func Packets(tb testing.TB) (packets [][]byte) {
 
 // Listing returns what inspect shows of a unit: a line name=value for each number or run of bytes, in order.
 // A name is bare of the groups around it, and of the count that tells a repeated one apart.
-func Listing(tb testing.TB, maps inspect.Maps, l inspect.Layer, unit []byte) (lines []string) {
+func Listing(tb testing.TB, maps inspect.Maps, l layer.Layer, unit []byte) (lines []string) {
 	tb.Helper()
 	fields, err := maps.Fields(l, unit)
 	require.NoError(tb, err)

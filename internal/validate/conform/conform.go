@@ -11,22 +11,22 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/ground/score"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
 
 // Task says what a decoder reads and writes.
 type Task struct {
-	From   inspect.Layer `json:"from"`
-	To     inspect.Layer `json:"to"`
+	From   layer.Layer   `json:"from"`
+	To     layer.Layer   `json:"to"`
 	Format symbol.Format `json:"format,omitempty"` // of symbols
 }
 
 // Check reports a task that is no decoding. From frames to frames is one: it corrects them.
 func (t Task) Check() error {
-	if vectors.Depth(t.To) <= vectors.Depth(t.From) && t.To != inspect.Frames || vectors.Depth(t.To) < vectors.Depth(t.From) {
+	if vectors.Depth(t.To) <= vectors.Depth(t.From) && t.To != layer.Frames || vectors.Depth(t.To) < vectors.Depth(t.From) {
 		return fmt.Errorf("there is nothing to decode from %s to %s", t.From, t.To)
 	}
 	return nil

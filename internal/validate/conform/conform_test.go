@@ -10,13 +10,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/vcdu"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
 
-var extraction = Task{From: inspect.VCDUs, To: inspect.Packets}
+var extraction = Task{From: layer.VCDUs, To: layer.Packets}
 
 func casesNamed(t *testing.T, patterns ...string) []vectors.Case {
 	t.Helper()
@@ -56,7 +56,7 @@ func TestTheSameCrashIsExplainedOnce(t *testing.T) {
 }
 
 func TestADecoderThatWritesNothingPassesOnlyOnNoise(t *testing.T) {
-	report, err := Suite{Task: Task{inspect.Symbols, inspect.Packets, symbol.I8}, Cases: vectors.Cases}.Run(t.Context(),
+	report, err := Suite{Task: Task{layer.Symbols, layer.Packets, symbol.I8}, Cases: vectors.Cases}.Run(t.Context(),
 		func(context.Context, Task, []byte) ([]byte, error) { return nil, nil })
 	require.NoError(t, err)
 	assert.Equal(t, 1, report.Passed)
@@ -65,8 +65,8 @@ func TestADecoderThatWritesNothingPassesOnlyOnNoise(t *testing.T) {
 
 func TestARunThatCanShowNothingIsRefused(t *testing.T) {
 	for want, s := range map[string]Suite{
-		"nothing to decode from vcdus to frames": {Task: Task{From: inspect.VCDUs, To: inspect.Frames}, Cases: vectors.Cases},
-		"nothing to decode from vcdus to vcdus":  {Task: Task{From: inspect.VCDUs, To: inspect.VCDUs}, Cases: vectors.Cases},
+		"nothing to decode from vcdus to frames": {Task: Task{From: layer.VCDUs, To: layer.Frames}, Cases: vectors.Cases},
+		"nothing to decode from vcdus to vcdus":  {Task: Task{From: layer.VCDUs, To: layer.VCDUs}, Cases: vectors.Cases},
 		"none of the chosen cases":               {Task: extraction, Cases: casesNamed(t, "rs-*", "fill"), Skip: casesNamed(t, "fill")},
 	} {
 		_, err := s.Run(t.Context(), ours().decode)

@@ -11,9 +11,9 @@ import (
 	"github.com/gllcds/gllcds/codec/bitio"
 	"github.com/gllcds/gllcds/codec/viterbi"
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/ground/receiver"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 )
 
@@ -66,24 +66,24 @@ func (d *decoder) decode(ctx context.Context, task Task, input []byte) (output [
 	input = slices.Clone(input)
 	var frames [][]byte
 	switch task.From {
-	case inspect.Symbols:
+	case layer.Symbols:
 		if frames, err = d.receive(ctx, task.Format, input); err != nil {
 			return nil, err
 		}
-	case inspect.Frames:
+	case layer.Frames:
 		frames = slices.DeleteFunc(d.cut(input, frame.Size), func(f []byte) bool { return !d.correct(f) })
 	default:
 	}
-	if frames = d.frames(frames); task.To == inspect.Frames {
+	if frames = d.frames(frames); task.To == layer.Frames {
 		return slices.Concat(frames...), nil
 	}
-	if task.From != inspect.VCDUs {
+	if task.From != layer.VCDUs {
 		input = nil
 		for _, f := range frames {
 			_, input, _ = frame.Parse(input, f)
 		}
 	}
-	if task.To == inspect.VCDUs {
+	if task.To == layer.VCDUs {
 		return input, nil
 	}
 	var vcdus []*vcdu.VCDU

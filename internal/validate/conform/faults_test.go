@@ -11,9 +11,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
@@ -35,9 +35,9 @@ func failures(t *testing.T, d *decoder, task Task, patterns ...string) (names []
 // The command's tests take gllcds decode through the suite from symbols to packets.
 func TestOurDecoderPassesFromAndToEveryOtherLayer(t *testing.T) {
 	for _, task := range []Task{
-		{inspect.Symbols, inspect.Frames, symbol.U8}, {inspect.Symbols, inspect.VCDUs, symbol.F32},
-		{From: inspect.Frames, To: inspect.Frames}, {From: inspect.Frames, To: inspect.VCDUs},
-		{From: inspect.Frames, To: inspect.Packets}, {From: inspect.VCDUs, To: inspect.Packets},
+		{layer.Symbols, layer.Frames, symbol.U8}, {layer.Symbols, layer.VCDUs, symbol.F32},
+		{From: layer.Frames, To: layer.Frames}, {From: layer.Frames, To: layer.VCDUs},
+		{From: layer.Frames, To: layer.Packets}, {From: layer.VCDUs, To: layer.Packets},
 	} {
 		assert.Empty(t, failures(t, ours(), task, "*"), task)
 	}
@@ -47,7 +47,7 @@ func TestEachFaultInFindingFramesFailsTheCaseNamedForIt(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it decodes a dozen cases at every phase")
 	}
-	task := Task{inspect.Symbols, inspect.Frames, symbol.I8}
+	task := Task{layer.Symbols, layer.Frames, symbol.I8}
 	for name, fault := range map[string]framer{
 		"symbol-phase-3":           {onePhase: true},
 		"symbol-phase-0-inverted":  {onePolarity: true},
@@ -127,7 +127,7 @@ func padsTheEnd(d *decoder) {
 }
 
 func TestEachFaultWithFramesFailsTheCaseNamedForIt(t *testing.T) {
-	testFaults(t, Task{From: inspect.Frames, To: inspect.Frames}, []fault{
+	testFaults(t, Task{From: layer.Frames, To: layer.Frames}, []fault{
 		{"gives up one error early", "rs-word-0-t-errors", correcting(func(before, after []byte) bool { return errorsIn(0, before, after) < 47 })},
 		{"takes word 4 for a weaker one", "rs-word-4-t-errors", correcting(func(before, after []byte) bool { return errorsIn(4, before, after) <= 15 })},
 		{"never mends a word's last byte", "rs-word-7-t-errors", correcting(func(before, after []byte) bool {
@@ -199,7 +199,7 @@ func against(rule func(p, q packet.Packet) bool) func(*decoder) {
 
 func TestEachFaultWithPacketsFailsTheCaseNamedForIt(t *testing.T) {
 	const fill = 0x39
-	testFaults(t, Task{From: inspect.VCDUs, To: inspect.Packets}, []fault{
+	testFaults(t, Task{From: layer.VCDUs, To: layer.Packets}, []fault{
 		{"takes pointer 441 for illegal", "pointer-441", dropping(func(h vcdu.Header, _ []byte) bool { return h.Pointer == 441 })},
 		{"takes pointer 511 for an idle VCDU", "pointer-511", dropping(func(h vcdu.Header, _ []byte) bool { return h.Pointer == 511 })},
 		{"ignores channels 5 to 7", "dumped-late", dropping(func(h vcdu.Header, _ []byte) bool { return h.VCID > 4 })},

@@ -17,14 +17,14 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/format/layer"
 )
 
 func runProgram(ctx context.Context, p Program) (string, error) {
 	if p.Timeout == 0 {
 		p.Timeout = time.Minute
 	}
-	output, err := p.Decode(ctx, Task{From: inspect.VCDUs, To: inspect.Packets}, []byte("data"))
+	output, err := p.Decode(ctx, Task{From: layer.VCDUs, To: layer.Packets}, []byte("data"))
 	return string(output), err
 }
 

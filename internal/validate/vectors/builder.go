@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/vcdu"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 )
 
@@ -125,21 +125,21 @@ func throughMDS(bytes []byte) []int8 {
 
 // collect lists what was sent at each layer. A packet arrives with the last of its VCDUs, and fares as the worst.
 func (b *builder) collect() *Data {
-	d := &Data{soft: b.soft, firstFrame: b.firstFrame, inputs: map[inspect.Layer][]byte{}, sent: map[inspect.Layer][]unit{}}
+	d := &Data{soft: b.soft, firstFrame: b.firstFrame, inputs: map[layer.Layer][]byte{}, sent: map[layer.Layer][]unit{}}
 	for _, f := range b.frames {
-		d.sent[inspect.Frames] = append(d.sent[inspect.Frames], unit{f.sent, f.need})
+		d.sent[layer.Frames] = append(d.sent[layer.Frames], unit{f.sent, f.need})
 		for _, v := range f.vcdus {
-			d.sent[inspect.VCDUs] = append(d.sent[inspect.VCDUs], unit{v.bytes[:], f.need})
-			v.arrival, v.need = len(d.sent[inspect.VCDUs]), max(v.need, f.need)
+			d.sent[layer.VCDUs] = append(d.sent[layer.VCDUs], unit{v.bytes[:], f.need})
+			v.arrival, v.need = len(d.sent[layer.VCDUs]), max(v.need, f.need)
 		}
 		if !f.garbled {
-			d.inputs[inspect.Frames] = append(d.inputs[inspect.Frames], f.received...)
+			d.inputs[layer.Frames] = append(d.inputs[layer.Frames], f.received...)
 		}
 	}
-	d.inputs[inspect.VCDUs] = d.Expected(inspect.VCDUs)
+	d.inputs[layer.VCDUs] = d.Expected(layer.VCDUs)
 	// A file that is cut inside a frame's first VCDU leaves the start of that.
-	if cut, start := len(d.inputs[inspect.Frames])%frame.Size, frame.MarkerSize+frame.NumberSize; cut > start {
-		d.inputs[inspect.VCDUs] = append(d.inputs[inspect.VCDUs], b.lastFrame().received[start:]...)
+	if cut, start := len(d.inputs[layer.Frames])%frame.Size, frame.MarkerSize+frame.NumberSize; cut > start {
+		d.inputs[layer.VCDUs] = append(d.inputs[layer.VCDUs], b.lastFrame().received[start:]...)
 	}
 
 	for _, p := range b.packets {
@@ -154,7 +154,7 @@ func (b *builder) collect() *Data {
 	}
 	slices.SortStableFunc(d.packets, func(p, q *madePacket) int { return cmp.Compare(p.arrival, q.arrival) })
 	for _, p := range d.packets {
-		d.sent[inspect.Packets] = append(d.sent[inspect.Packets], unit{p.Append(nil), p.need})
+		d.sent[layer.Packets] = append(d.sent[layer.Packets], unit{p.Append(nil), p.need})
 	}
 	return d
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/gllcds/gllcds/codec/rs"
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/vcdu"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
 
 func body(frames int) func(*builder) { return func(b *builder) { b.bodyFrames = frames } }
@@ -97,16 +97,16 @@ func cutCases() []Case {
 	for _, cut := range []struct {
 		name, place string
 		keep        int
-		from        inspect.Layer
+		from        layer.Layer
 	}{
-		{"sync-marker", "a sync marker", 5, inspect.Frames},
-		{"frame-number", "a frame number", header - 1, inspect.Frames},
-		{"vcdu-header", "a VCDU's header", header + 2, inspect.VCDUs},
-		{"packet-header", "a packet's header", header + vcdu.HeaderSize + 2, inspect.VCDUs},
-		{"packet-data", "a packet's data", 300, inspect.VCDUs},
+		{"sync-marker", "a sync marker", 5, layer.Frames},
+		{"frame-number", "a frame number", header - 1, layer.Frames},
+		{"vcdu-header", "a VCDU's header", header + 2, layer.VCDUs},
+		{"packet-header", "a packet's header", header + vcdu.HeaderSize + 2, layer.VCDUs},
+		{"packet-data", "a packet's data", 300, layer.VCDUs},
 	} {
 		cases = append(cases, Case{
-			Name: "file-cut-in-" + cut.name, About: "the file ends inside " + cut.place, From: cut.from, To: inspect.Frames,
+			Name: "file-cut-in-" + cut.name, About: "the file ends inside " + cut.place, From: cut.from, To: layer.Frames,
 			start: body(2),
 			frames: func(b *builder) {
 				last := b.lastFrame()

@@ -8,7 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/files/textfile"
 	"github.com/gllcds/gllcds/internal/run/manifest"
@@ -29,9 +29,9 @@ var Patterns = []string{"*/" + CaseName, "*/input/symbols.*", "*/input/frames.bi
 type description struct {
 	Case
 	// Optional lists the units of each expected file, from 0, that a decoder may leave out.
-	Optional map[inspect.Layer][]int `json:"optional"`
+	Optional map[layer.Layer][]int `json:"optional"`
 	// Spoiled counts the units that were sent but are not expected. A decoder may deliver them, if it has them right.
-	Spoiled map[inspect.Layer]int `json:"spoiled"`
+	Spoiled map[layer.Layer]int `json:"spoiled"`
 }
 
 // Write hands every file of the cases to write, by its name with slashes, and the index last.
@@ -66,12 +66,12 @@ func (c Case) files(formats []symbol.Format) (map[string][]byte, error) {
 	files := map[string][]byte{"expected/packets.csv": d.packetTable()}
 	for _, l := range Inputs {
 		for _, f := range formats {
-			if l != inspect.Symbols || f != symbol.Packed || !c.SoftOnly {
+			if l != layer.Symbols || f != symbol.Packed || !c.SoftOnly {
 				files["input/"+InputName(l, f)] = d.Input(l, f)
 			}
 		}
 	}
-	about := description{c, map[inspect.Layer][]int{}, map[inspect.Layer]int{}}
+	about := description{c, map[layer.Layer][]int{}, map[layer.Layer]int{}}
 	for _, l := range Outputs {
 		files["expected/"+l.File()] = d.Expected(l)
 		about.Optional[l], about.Spoiled[l] = []int{}, 0

@@ -6,10 +6,11 @@ import (
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/vcdu"
+	"github.com/gllcds/gllcds/internal/format/packer"
 )
 
 type virtualChannel struct {
-	packer *vcdu.Packer
+	packer *packer.Packer
 	vcdus  []*madeVCDU // those that are full
 }
 
@@ -40,7 +41,7 @@ func (b *builder) channel(id packet.VCID) *virtualChannel {
 		if id == packet.FillChannel {
 			first = 0 // its wrap would fall in the optional first frame
 		}
-		c.packer = vcdu.NewPacker(id, first, func(v *vcdu.VCDU) {
+		c.packer = packer.New(id, first, func(v *vcdu.VCDU) {
 			made := &madeVCDU{bytes: *v}
 			c.vcdus, b.downlink = append(c.vcdus, made), append(b.downlink, made)
 		})

@@ -17,33 +17,33 @@ import (
 	"strings"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/ground/score"
-	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/messages/suggest"
 )
 
 // The layers that a decoder can read and write, in the order of decoding, and the forms of its symbols.
 var (
-	Inputs  = []inspect.Layer{inspect.Symbols, inspect.Frames, inspect.VCDUs}
-	Outputs = []inspect.Layer{inspect.Frames, inspect.VCDUs, inspect.Packets}
+	Inputs  = []layer.Layer{layer.Symbols, layer.Frames, layer.VCDUs}
+	Outputs = []layer.Layer{layer.Frames, layer.VCDUs, layer.Packets}
 	Formats = []symbol.Format{symbol.Packed, symbol.U8, symbol.I8, symbol.F32}
 )
 
 var extensions = map[symbol.Format]string{symbol.Packed: ".bin", symbol.U8: ".u8", symbol.I8: ".soft", symbol.F32: ".f32"}
 
 // Depth returns how many steps of decoding lie behind a layer.
-func Depth(l inspect.Layer) int { return slices.Index(Outputs, l) + 1 }
+func Depth(l layer.Layer) int { return slices.Index(Outputs, l) + 1 }
 
 // Case is one test.
 type Case struct {
 	Name  string `json:"name"`
 	About string `json:"about"`
 	// The case tests a decoder that reads From or an earlier layer, and writes To or a later one.
-	From     inspect.Layer `json:"from"`
-	To       inspect.Layer `json:"to"`
-	SoftOnly bool          `json:"soft_only"` // hard decisions are not enough for it
+	From     layer.Layer `json:"from"`
+	To       layer.Layer `json:"to"`
+	SoftOnly bool        `json:"soft_only"` // hard decisions are not enough for it
 
 	// The steps of building it, each of which may be nil.
 	start, packets, frames, symbols func(*builder)
@@ -51,14 +51,14 @@ type Case struct {
 
 // Cases is the whole suite, from the first stage of a decoder to the last.
 var Cases = slices.Concat(
-	[]Case{{Name: "baseline", About: "clean frames with one packet in each VCDU", From: inspect.VCDUs, To: inspect.Frames}},
-	between(inspect.Symbols, inspect.Frames, phaseCases(), symbolCases),
-	between(inspect.Frames, inspect.Frames, wordCases(), frameCases),
+	[]Case{{Name: "baseline", About: "clean frames with one packet in each VCDU", From: layer.VCDUs, To: layer.Frames}},
+	between(layer.Symbols, layer.Frames, phaseCases(), symbolCases),
+	between(layer.Frames, layer.Frames, wordCases(), frameCases),
 	cutCases(),
-	between(inspect.VCDUs, inspect.Packets, packetCases),
+	between(layer.VCDUs, layer.Packets, packetCases),
 )
 
-func between(from, to inspect.Layer, lists ...[]Case) []Case {
+func between(from, to layer.Layer, lists ...[]Case) []Case {
 	cases := slices.Concat(lists...)
 	for i := range cases {
 		cases[i].From, cases[i].To = from, to
@@ -67,7 +67,7 @@ func between(from, to inspect.Layer, lists ...[]Case) []Case {
 }
 
 // Tests reports whether the case can show a fault in a decoder from one layer to another.
-func (c Case) Tests(from, to inspect.Layer) bool {
+func (c Case) Tests(from, to layer.Layer) bool {
 	return Depth(from) <= Depth(c.From) && Depth(to) >= Depth(c.To)
 }
 
@@ -115,8 +115,8 @@ type unit struct {
 // Data is the contents of a case.
 type Data struct {
 	soft       []int8
-	inputs     map[inspect.Layer][]byte
-	sent       map[inspect.Layer][]unit
+	inputs     map[layer.Layer][]byte
+	sent       map[layer.Layer][]unit
 	packets    []*madePacket // as in sent
 	firstFrame frame.Number
 }
@@ -129,16 +129,16 @@ func (c Case) Build() *Data {
 }
 
 // InputName returns the file name of an input. The format matters only for symbols.
-func InputName(l inspect.Layer, f symbol.Format) string {
-	if l == inspect.Symbols {
+func InputName(l layer.Layer, f symbol.Format) string {
+	if l == layer.Symbols {
 		return string(l) + extensions[f]
 	}
 	return l.File()
 }
 
 // Input returns what a decoder of the layer is given. The format matters only for symbols.
-func (d *Data) Input(l inspect.Layer, f symbol.Format) []byte {
-	if l != inspect.Symbols {
+func (d *Data) Input(l layer.Layer, f symbol.Format) []byte {
+	if l != layer.Symbols {
 		return d.inputs[l]
 	}
 	if f == symbol.Packed {
@@ -159,7 +159,7 @@ func (d *Data) Input(l inspect.Layer, f symbol.Format) []byte {
 }
 
 // Expected returns the output of a perfect decoder.
-func (d *Data) Expected(l inspect.Layer) []byte { return join(d.sent[l], optional) }
+func (d *Data) Expected(l layer.Layer) []byte { return join(d.sent[l], optional) }
 
 func join(units []unit, worst need) []byte {
 	var all []byte
@@ -178,11 +178,11 @@ var excuses = map[need]channel.Outlook{
 }
 
 // Truth returns what to score an output of the layer against.
-func (d *Data) Truth(ctx context.Context, l inspect.Layer) (*score.Truth, error) {
+func (d *Data) Truth(ctx context.Context, l layer.Layer) (*score.Truth, error) {
 	units := join(d.sent[l], spoiled)
 	t, err := score.NewTruth(ctx, score.Source{
 		Layer: l, Units: io.NewSectionReader(bytes.NewReader(units), 0, int64(len(units))),
-		VCDUs: bytes.NewReader(join(d.sent[inspect.VCDUs], spoiled)), FirstFrame: d.firstFrame, Profile: frame.DefaultProfile(),
+		VCDUs: bytes.NewReader(join(d.sent[layer.VCDUs], spoiled)), FirstFrame: d.firstFrame, Profile: frame.DefaultProfile(),
 	})
 	if err != nil {
 		return nil, err

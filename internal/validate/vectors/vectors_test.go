@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/ground/score"
@@ -32,7 +33,7 @@ func build(t *testing.T, name string) *Data {
 
 // headers returns those of a case's VCDUs that are not fill.
 func headers(d *Data) (all []vcdu.Header) {
-	for v := range slices.Chunk(d.Input(inspect.VCDUs, ""), vcdu.Size) {
+	for v := range slices.Chunk(d.Input(layer.VCDUs, ""), vcdu.Size) {
 		if h := (*vcdu.VCDU)(v).Header(); h.VCID != packet.FillChannel {
 			all = append(all, h)
 		}
@@ -77,21 +78,21 @@ func TestWordsHaveExactlyTheErrorsThatTheirCasesName(t *testing.T) {
 		for name, want := range map[string]int{"t": most, "t-plus-1": most + 1} {
 			d := build(t, fmt.Sprintf("rs-word-%d-%s-errors", word, name))
 			errors := map[int]int{}
-			for i, b := range join(d.sent[inspect.Frames], spoiled) {
-				if b != d.Input(inspect.Frames, "")[i] {
+			for i, b := range join(d.sent[layer.Frames], spoiled) {
+				if b != d.Input(layer.Frames, "")[i] {
 					errors[i%8]++
 				}
 			}
 			assert.Equal(t, map[int]int{word: want}, errors)
-			assert.Equal(t, want > most, len(d.Expected(inspect.Frames)) < len(d.Input(inspect.Frames, "")), "only an overloaded frame is left out")
+			assert.Equal(t, want > most, len(d.Expected(layer.Frames)) < len(d.Input(layer.Frames, "")), "only an overloaded frame is left out")
 		}
 	}
 }
 
 func TestTheWrapsAreInTheData(t *testing.T) {
 	series := func(name string, typ *packet.Type, field string) (values []int64) {
-		for _, u := range build(t, name).sent[inspect.Packets] {
-			fields, err := inspect.Maps{}.Fields(inspect.Packets, u.bytes)
+		for _, u := range build(t, name).sent[layer.Packets] {
+			fields, err := inspect.Maps{}.Fields(layer.Packets, u.bytes)
 			require.NoError(t, err)
 			if v := maps.Collect(inspect.Values(fields)); v["apid"] == int64(typ.APID) {
 				values = append(values, v[field])
@@ -103,14 +104,14 @@ func TestTheWrapsAreInTheData(t *testing.T) {
 	assert.Equal(t, []int64{1<<20 - 1, 0}, series("rim-20-bit-wrap", packet.MAG1, "rim"))
 	assert.Equal(t, []int64{4<<20 - 1, 4 << 20}, series("rim-20-bit-wrap", packet.ENG1, "rim"))
 	assert.Equal(t, []int64{1<<24 - 1, 0}, series("rim-24-bit-wrap", packet.ENG1, "rim"))
-	frames := build(t, "frame-number-wrap").Expected(inspect.Frames)
+	frames := build(t, "frame-number-wrap").Expected(layer.Frames)
 	assert.Equal(t, []frame.Number{65535, 0}, []frame.Number{frame.NumberOf(frames[frame.Size:]), frame.NumberOf(frames[2*frame.Size:])})
 }
 
 func TestNoisySymbolsHasOneSymbolInEightWrong(t *testing.T) {
 	d := build(t, "noisy-symbols")
 	wrong := 0
-	for i, clean := range encode(d.Expected(inspect.Frames)) {
+	for i, clean := range encode(d.Expected(layer.Frames)) {
 		if int(clean)*int(d.soft[i]) < 0 {
 			wrong++
 		}
@@ -148,10 +149,10 @@ func TestTheExpectedOutputPassesWithOrWithoutItsOptionalAndSpoiledUnits(t *testi
 
 func TestSymbolFormatsHoldTheSameSymbols(t *testing.T) {
 	d := &Data{soft: []int8{127, -127, 0, 1, -1, 127, 127, -127}}
-	assert.Equal(t, []byte{0b10010110}, d.Input(inspect.Symbols, symbol.Packed))
-	assert.Equal(t, []byte{255, 1, 128, 129, 127, 255, 255, 1}, d.Input(inspect.Symbols, symbol.U8))
-	assert.Equal(t, []byte{127, 129, 0, 1, 255, 127, 127, 129}, d.Input(inspect.Symbols, symbol.I8))
-	assert.Equal(t, []byte{0, 0, 0x80, 0x3F, 0, 0, 0x80, 0xBF, 0, 0, 0, 0}, d.Input(inspect.Symbols, symbol.F32)[:12])
+	assert.Equal(t, []byte{0b10010110}, d.Input(layer.Symbols, symbol.Packed))
+	assert.Equal(t, []byte{255, 1, 128, 129, 127, 255, 255, 1}, d.Input(layer.Symbols, symbol.U8))
+	assert.Equal(t, []byte{127, 129, 0, 1, 255, 127, 127, 129}, d.Input(layer.Symbols, symbol.I8))
+	assert.Equal(t, []byte{0, 0, 0x80, 0x3F, 0, 0, 0x80, 0xBF, 0, 0, 0, 0}, d.Input(layer.Symbols, symbol.F32)[:12])
 }
 
 func suite(t *testing.T, cases []Case) map[string][]byte {
@@ -189,8 +190,8 @@ func TestACasesFolderDescribesItAndOpensOnlyIfUnchanged(t *testing.T) {
 	}
 	var about description
 	require.NoError(t, json.Unmarshal(files["symbol-dropped/case.json"], &about))
-	assert.Equal(t, []int{0, 2, 4}, about.Optional[inspect.Frames])
-	assert.Equal(t, 4, about.Spoiled[inspect.Packets])
+	assert.Equal(t, []int{0, 2, 4}, about.Optional[layer.Frames])
+	assert.Equal(t, 4, about.Spoiled[layer.Packets])
 	assert.Contains(t, string(files["symbol-dropped/expected/packets.csv"]), "sclk,type,apid,psn,vcid,bytes\n04000000:00:0:0,PWH1,47,0,4,442\n")
 
 	dir := filepath.Join(root, "symbol-dropped")

@@ -1,6 +1,5 @@
-// Package inspect recognises telemetry files and names the fields of what they
-// hold, from the layouts in the format packages.
-package inspect
+// Package layer names the stages at which telemetry can be stored, sent and judged.
+package layer
 
 import (
 	"fmt"
@@ -13,7 +12,8 @@ import (
 // Layer is a stage of the downlink. Its name is also the stem of its file in a run's folder.
 type Layer string
 
-// The layers. TDM covers tape images too.
+// The layers. The first four follow from each other in this order. TDM is the time-division
+// multiplexed frames that the spacecraft sends in place of transfer frames, and records on tape.
 const (
 	Symbols Layer = "symbols"
 	Frames  Layer = "frames"
@@ -24,8 +24,8 @@ const (
 
 var nouns = map[Layer]string{Symbols: "symbol", Frames: "frame", VCDUs: "VCDU", Packets: "packet", TDM: "TDM frame"}
 
-// ParseLayer finds a layer among those allowed, ignoring case.
-func ParseLayer(name string, allowed ...Layer) (Layer, error) {
+// Parse finds a layer among those allowed, ignoring case.
+func Parse(name string, allowed ...Layer) (Layer, error) {
 	for _, l := range allowed {
 		if strings.EqualFold(strings.TrimSpace(name), string(l)) {
 			return l, nil

@@ -1,27 +1,26 @@
-package packet
+package eng
 
 import (
 	"slices"
 
 	"github.com/gllcds/gllcds/format/layout"
 	"github.com/gllcds/gllcds/format/tdm"
-	"github.com/gllcds/gllcds/internal/format/eng"
 )
 
-// EngineeringSet is a subpacket of ENG1 or ENG2: the EFID and an engineering field (GLL-3-280 §3.10.5.1).
-var EngineeringSet = layout.Layout{
+// Subpacket is a subpacket of ENG1 or ENG2: the EFID and an engineering field (GLL-3-280 §3.10.5.1).
+var Subpacket = layout.Layout{
 	{Name: "rate", Bits: 2, Doc: "0 to 3 for 2, 10, 40 and 1200 bps"},
 	{Name: "mro", Bits: 1, Doc: "memory readout is present"},
 	{Name: "cmi", Bits: 2, Doc: "commutation map identifier"},
 	{Name: "msn", Bits: 3, Doc: "map sequence number"},
-	{Name: "engineering", Bits: 8, Count: eng.Size},
+	{Name: "engineering", Bits: 8, Count: Size},
 }
 
 var (
-	engineeringRates = []tdm.Rate{2, 10, 40, 1200}
+	efidRates = []tdm.Rate{2, 10, 40, 1200}
 
-	rateSpan, mroSpan = EngineeringSet.Span("rate"), EngineeringSet.Span("mro")
-	cmiSpan, msnSpan  = EngineeringSet.Span("cmi"), EngineeringSet.Span("msn")
+	rateSpan, mroSpan = Subpacket.Span("rate"), Subpacket.Span("mro")
+	cmiSpan, msnSpan  = Subpacket.Span("cmi"), Subpacket.Span("msn")
 )
 
 // EFID is the byte that opens an engineering subpacket.
@@ -33,7 +32,7 @@ type EFID struct {
 // Append appends the byte.
 func (e EFID) Append(dst []byte) []byte {
 	var b [1]byte
-	rateSpan.Put(b[:], int64(slices.Index(engineeringRates, e.Rate)))
+	rateSpan.Put(b[:], int64(slices.Index(efidRates, e.Rate)))
 	if e.MRO {
 		mroSpan.Put(b[:], 1)
 	}
@@ -45,10 +44,10 @@ func (e EFID) Append(dst []byte) []byte {
 // ParseEFID reads the first byte of an engineering subpacket.
 func ParseEFID(set []byte) EFID {
 	return EFID{
-		Rate:        engineeringRates[rateSpan.Get(set)],
+		Rate:        efidRates[rateSpan.Get(set)],
 		Commutation: tdm.Commutation{MRO: mroSpan.Get(set) == 1, CMI: uint8(cmiSpan.Get(set)), MSN: uint8(msnSpan.Get(set))},
 	}
 }
 
 // TimeEvery returns how often an ENG1 packet that opens with e includes time.
-func (e EFID) TimeEvery() PSN { return [...]PSN{4, 8, 32, 1}[slices.Index(engineeringRates, e.Rate)] }
+func (e EFID) TimeEvery() uint8 { return [...]uint8{4, 8, 32, 1}[slices.Index(efidRates, e.Rate)] }

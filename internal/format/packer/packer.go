@@ -1,19 +1,23 @@
-package vcdu
+// Package packer lays packets end to end in VCDUs (GLL-3-280 §3.10.4).
+package packer
 
-import "github.com/gllcds/gllcds/format/packet"
+import (
+	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/vcdu"
+)
 
 // Packer fills the VCDUs of one channel. It holds a part-filled one until more packets come.
 type Packer struct {
-	header Header
-	open   VCDU
+	header vcdu.Header
+	open   vcdu.VCDU
 	used   int
-	full   func(*VCDU)
+	full   func(*vcdu.VCDU)
 }
 
-// NewPacker returns a Packer that numbers from first and hands each full VCDU
+// New returns a Packer that numbers from first and hands each full VCDU
 // to full, which must copy what it keeps.
-func NewPacker(id packet.VCID, first Sequence, full func(*VCDU)) *Packer {
-	return &Packer{header: Header{VCID: id, Sequence: first, Pointer: NoStart}, full: full}
+func New(id packet.VCID, first vcdu.Sequence, full func(*vcdu.VCDU)) *Packer {
+	return &Packer{header: vcdu.Header{VCID: id, Sequence: first, Pointer: vcdu.NoStart}, full: full}
 }
 
 // Held returns the bytes that wait in the part-filled VCDU.
@@ -21,16 +25,16 @@ func (p *Packer) Held() int { return p.used }
 
 // Add lays one whole packet after the last.
 func (p *Packer) Add(bytes []byte) {
-	if p.header.Pointer == NoStart {
+	if p.header.Pointer == vcdu.NoStart {
 		p.header.Pointer = p.used
 	}
 	for len(bytes) > 0 {
 		n := copy(p.open.Data()[p.used:], bytes)
 		bytes = bytes[n:]
-		if p.used += n; p.used == DataSize {
+		if p.used += n; p.used == vcdu.DataSize {
 			p.open.SetHeader(p.header)
-			p.header.Sequence = (p.header.Sequence + 1) % SequenceModulus
-			p.header.Pointer, p.used = NoStart, 0
+			p.header.Sequence = (p.header.Sequence + 1) % vcdu.SequenceModulus
+			p.header.Pointer, p.used = vcdu.NoStart, 0
 			p.full(&p.open)
 		}
 	}

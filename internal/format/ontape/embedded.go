@@ -1,14 +1,17 @@
-package tdm
+package ontape
 
-import "github.com/gllcds/gllcds/format/sclk"
+import (
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/tdm"
+)
 
 // embedding returns the period of the unit that a content is cut from, and its delay.
-func (f *Format) embedding(c Content) (period, delay sclk.Duration) {
+func embedding(f *tdm.Format, c tdm.Content) (period, delay sclk.Duration) {
 	// Formats of one frame a tick run a further RTI behind (GLL-3-280 §3.9.15.3).
 	if f.Period() == sclk.Tick {
 		delay = sclk.RTI
 	}
-	if c == EmbeddedLPW {
+	if c == tdm.EmbeddedLPW {
 		return sclk.MinorFrame, delay + sclk.MinorFrame // GLL-3-280 §3.9.5.3
 	}
 	return sclk.RTI, delay
@@ -17,8 +20,8 @@ func (f *Format) embedding(c Content) (period, delay sclk.Duration) {
 // Segment tells which piece of EmbeddedLPW or NIMS the frame of time t carries:
 // the time of the whole unit, and the piece's number from 0.
 // It applies to the formats above 7.68 kbps.
-func (f *Format) Segment(c Content, t sclk.Time) (unit sclk.Time, segment int) {
-	period, delay := f.embedding(c)
+func Segment(f *tdm.Format, c tdm.Content, t sclk.Time) (unit sclk.Time, segment int) {
+	period, delay := embedding(f, c)
 	t = t.Add(-delay)
 	unit = t.Floor(period)
 	return unit, int(t.Sub(unit) / f.Period())
@@ -27,7 +30,7 @@ func (f *Format) Segment(c Content, t sclk.Time) (unit sclk.Time, segment int) {
 // Assembler rebuilds embedded LPW frames or NIMS units from their pieces.
 // It starts at piece 0, and drops a unit of which any piece is missing.
 type Assembler struct {
-	Content Content // EmbeddedLPW or NIMS
+	Content tdm.Content // EmbeddedLPW or NIMS
 
 	unit  sclk.Time
 	bytes []byte
@@ -35,9 +38,9 @@ type Assembler struct {
 
 // Add takes the frame of time t. When that completes a unit, it returns the
 // unit's time and its bytes, which are valid until the next call.
-func (a *Assembler) Add(f *Format, t sclk.Time, frame []byte) (sclk.Time, []byte) {
+func (a *Assembler) Add(f *tdm.Format, t sclk.Time, frame []byte) (sclk.Time, []byte) {
 	piece := f.Part(frame, a.Content, 0)
-	unit, segment := f.Segment(a.Content, t)
+	unit, segment := Segment(f, a.Content, t)
 	if segment == 0 {
 		a.unit, a.bytes = unit, a.bytes[:0]
 	}
@@ -45,7 +48,7 @@ func (a *Assembler) Add(f *Format, t sclk.Time, frame []byte) (sclk.Time, []byte
 		return 0, nil
 	}
 	a.bytes = append(a.bytes, piece...)
-	if period, _ := f.embedding(a.Content); sclk.Duration(segment+1)*f.Period() < period {
+	if period, _ := embedding(f, a.Content); sclk.Duration(segment+1)*f.Period() < period {
 		return 0, nil
 	}
 	return a.unit, a.bytes
