@@ -9,9 +9,6 @@ import (
 	"strings"
 )
 
-// AppendText appends the reading, such as 05328362:39:0:0. It never fails.
-func (t Time) AppendText(dst []byte) ([]byte, error) { return t.Append(dst), nil }
-
 // Append appends the reading, such as 05328362:39:0:0.
 func (t Time) Append(dst []byte) []byte {
 	r := t.Reading()
@@ -27,7 +24,7 @@ func (t Time) Append(dst []byte) []byte {
 func (t Time) String() string { return string(t.Append(nil)) }
 
 // MarshalText returns the reading.
-func (t Time) MarshalText() ([]byte, error) { return t.AppendText(nil) }
+func (t Time) MarshalText() ([]byte, error) { return t.Append(nil), nil }
 
 // UnmarshalText reads what Parse reads.
 func (t *Time) UnmarshalText(text []byte) (err error) {

@@ -89,8 +89,7 @@ func (e *Extractor) locate(h Header) key {
 	channel := h.VCID.Home()
 	index := int64(h.Sequence)
 	if e.seen[channel] {
-		const half = SequenceModulus / 2
-		index = e.latest[channel] + (index-e.latest[channel]+half)&(SequenceModulus-1) - half
+		index = h.Sequence.Nearest(e.latest[channel])
 	}
 	e.latest[channel], e.seen[channel] = index, true
 	return key{channel, index}

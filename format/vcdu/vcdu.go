@@ -23,6 +23,12 @@ type Sequence uint32
 // SequenceModulus is the count at which a Sequence wraps.
 const SequenceModulus = 1 << 20
 
+// Nearest returns the count closest to near that a VCDU would show as n.
+func (n Sequence) Nearest(near int64) int64 {
+	const half = SequenceModulus / 2
+	return near + (int64(n)-near+half)&(SequenceModulus-1) - half
+}
+
 // NoStart is the pointer of a VCDU in which no packet starts.
 const NoStart = 511
 

@@ -133,9 +133,8 @@ func (t *Truth) traceVCDUs(ctx context.Context, s Source) error {
 		home := h.VCID.Home()
 		u.kind, u.made = uint8(h.VCID), int64(h.Sequence)
 		if before := latest[home]; before != none {
-			const half = vcdu.SequenceModulus / 2
 			previous := t.units[before].made
-			u.made = previous + (u.made-previous+half)&(vcdu.SequenceModulus-1) - half
+			u.made = h.Sequence.Nearest(previous)
 			if h.Sequence == 0 && u.made == previous+1 {
 				t.addWrap(vcduCounter, before, index(i))
 			}
@@ -164,9 +163,9 @@ func (t *Truth) traceVCDUs(ctx context.Context, s Source) error {
 type packetTracer struct {
 	*Truth
 	spoiled map[vcduKey]channel.Outlook
-	late    map[vcduKey]bool     // dumped
-	latest  index                // the last packet to arrive
-	onLine  [vcdu.Channels]index // and that of each channel
+	late    map[vcduKey]bool // dumped
+	latest  index            // the last packet to arrive
+	onLine  []index          // and that of each channel
 	// Whether a counter has wrapped since then.
 	frameWrapped bool
 	vcduWrapped  [vcdu.Channels]bool
@@ -178,9 +177,9 @@ type vcduKey struct {
 }
 
 func (t *Truth) tracePackets(ctx context.Context, s Source) error {
-	p := packetTracer{Truth: t, spoiled: map[vcduKey]channel.Outlook{}, late: map[vcduKey]bool{}, latest: none}
-	for i := range p.onLine {
-		p.onLine[i] = none
+	p := packetTracer{
+		Truth: t, spoiled: map[vcduKey]channel.Outlook{}, late: map[vcduKey]bool{},
+		latest: none, onLine: slices.Repeat([]index{none}, vcdu.Channels),
 	}
 	extractor := vcdu.NewExtractor(p.arrive)
 	return eachVCDU(ctx, s.VCDUs, func(i int, v *vcdu.VCDU) {

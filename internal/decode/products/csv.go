@@ -1,6 +1,9 @@
 package products
 
-import "github.com/gllcds/gllcds/internal/decode/dataset"
+import (
+	"github.com/gllcds/gllcds/internal/decode/dataset"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
+)
 
 // sheetWriter writes data sets as rows. A file is created with its first row.
 type sheetWriter struct {
@@ -8,7 +11,7 @@ type sheetWriter struct {
 	open  map[*sheet]openSheet
 	stamp []byte
 
-	maps        mapHistory
+	maps        inspect.History
 	engineering map[commutation]plan
 	unknownMap  bool
 }
@@ -18,7 +21,7 @@ type openSheet struct {
 	plan plan
 }
 
-func newSheetWriter(fs *files, maps mapHistory) *sheetWriter {
+func newSheetWriter(fs *files, maps inspect.History) *sheetWriter {
 	return &sheetWriter{files: fs, open: map[*sheet]openSheet{}, maps: maps, engineering: map[commutation]plan{}}
 }
 

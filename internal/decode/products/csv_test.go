@@ -57,7 +57,7 @@ func readCSV(tb testing.TB, files folder, name string) (rows []record) {
 func sheetsOf(tb testing.TB, sets ...dataset.Set) folder {
 	out := folder{}
 	fs := files{create: out.create}
-	w := newSheetWriter(&fs, mapHistory{})
+	w := newSheetWriter(&fs, inspect.History{})
 	for _, s := range sets {
 		w.add(&s, s.Type.String())
 	}

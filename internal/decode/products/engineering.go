@@ -60,7 +60,7 @@ func engineeringRow(w *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {
 	dst = appendFlag(appendNumber(append(dst, stamp...), int(id.Rate)), id.MRO)
 	dst = appendNumber(appendNumber(dst, int(id.CMI)), int(id.MSN))
 
-	key := commutation{w.maps.at(s.Time, id.Commutation), id.MRO, eng.Index(field)}
+	key := commutation{w.maps.At(s.Time, id.Commutation), id.MRO, eng.Index(field)}
 	w.unknownMap = w.unknownMap || key.m == nil
 	p, ok := w.engineering[key]
 	if !ok {

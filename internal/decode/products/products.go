@@ -13,6 +13,7 @@ import (
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/decode/dataset"
+	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/decode/spool"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
@@ -77,7 +78,7 @@ func New(create func(name string) (io.WriteCloser, error), m *manifest.Manifest,
 		m = new(manifest.Manifest)
 	}
 	if wanted(CSV) {
-		maps, err := readMapHistory(m)
+		maps, err := inspect.HistoryOf(m)
 		if err != nil {
 			w.files.err = err
 		}
