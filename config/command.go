@@ -132,7 +132,7 @@ func initialOp(o command.Op) command.Op {
 func findOp(name string) *op {
 	name = strings.TrimSpace(name)
 	for i, o := range ops {
-		if strings.EqualFold(o.initial.Name(), name) || o.alias != "" && strings.EqualFold(o.alias, name) {
+		if own := o.initial.Name(); strings.EqualFold(own, name) || name != "" && strings.EqualFold(aliases[own], name) {
 			return &ops[i]
 		}
 	}

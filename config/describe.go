@@ -16,15 +16,15 @@ func WriteSchema(w io.Writer) error { return schema.Write(w, describe()) }
 func describe() shape.Reference {
 	ref := shape.Reference{Keys: newDocument(newScenario("", "")).table().describe(), Common: new(entry).table().describe()}
 	for _, o := range ops {
-		describe := func(initial command.Op) []shape.Key {
+		keysOf := func(initial command.Op) []shape.Key {
 			t, _ := o.bind(initial)
 			return t.describe()
 		}
-		described := shape.Op{Name: o.initial.Name(), Alias: o.alias, Doc: o.doc, Keys: describe(o.initial)}
+		described := shape.Op{Name: o.initial.Name(), Alias: aliases[o.initial.Name()], Doc: o.doc, Keys: keysOf(o.initial)}
 		if _, ok := o.initial.(command.Instrument); ok {
 			described.BySource = map[source.ID][]shape.Key{}
 			for _, id := range source.Instruments {
-				described.BySource[id] = describe(command.Instrument{Source: id})
+				described.BySource[id] = keysOf(command.Instrument{Source: id})
 			}
 		}
 		ref.Ops = append(ref.Ops, described)

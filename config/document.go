@@ -21,7 +21,7 @@ func newScenario(file, name string) *scenario.Scenario {
 	return &scenario.Scenario{File: file, Name: name, Seed: 1, Start: defaultStart, Spacecraft: scenario.DefaultSpacecraft()}
 }
 
-// document is a Scenario as its text is laid out.
+// document is a scenario as its text is laid out.
 type document struct {
 	*scenario.Scenario
 	feeds feeds

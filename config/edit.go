@@ -24,9 +24,6 @@ type Edit struct {
 	Value string
 }
 
-// editableTables are the top-level tables that an Edit can name.
-var editableTables = []string{"spacecraft", "instruments"}
-
 // maxAll is the longest range that All spells out.
 const maxAll = 1000
 
@@ -52,7 +49,7 @@ func (e Edit) target(root *tree.Node) (named *tree.Node, path []string, err erro
 			names = append(names, n.Text)
 		}
 	}
-	if slices.Contains(editableTables, name) {
+	if name == "spacecraft" || name == "instruments" {
 		return nil, append([]string{name}, path...), nil
 	}
 	hint := cmp.Or(suggest.Hint(name, names), ` (give the command a key such as name = "survey")`)

@@ -35,13 +35,9 @@ func newSet[T comparable](what string, values []T, refuse func(string) (why, sec
 	return s
 }
 
-func (s *set[T]) index(name string) int {
-	return slices.IndexFunc(s.names, func(known string) bool { return strings.EqualFold(known, strings.TrimSpace(name)) })
-}
-
 func (s *set[T]) value(p *T) value {
 	return scalar(shape.Shape{Kind: shape.Name, Names: s.names}, func(r *resolver, n *tree.Node, text string) {
-		if i := s.index(text); i >= 0 {
+		if i := slices.IndexFunc(s.names, func(known string) bool { return strings.EqualFold(known, text) }); i >= 0 {
 			*p = s.values[i]
 			return
 		}

@@ -17,8 +17,8 @@ import (
 
 // op is a value of a command's op key.
 type op struct {
-	initial    command.Op // with the defaults
-	alias, doc string
+	initial command.Op // with the defaults
+	doc     string
 	// bind binds the keys to a copy of an operation, which result returns.
 	bind func(command.Op) (t table, result func() command.Op)
 }
@@ -30,16 +30,13 @@ func newOp[T command.Op](initial T, bind func(*T) table, doc string) op {
 	}}
 }
 
-func (o op) alsoNamed(alias string) op {
-	o.alias = alias
-	return o
-}
+// aliases holds the other name that an op may have.
+var aliases = map[string]string{"6TMCHG": "6TMSED"}
 
 func noKeys[T any](*T) table { return table{} }
 
 var ops = []op{
-	newOp(command.ModeChange{Channel: command.High}, modeKeys,
-		`Sets the downlink. The first one at "0s" is the state in which the run starts.`).alsoNamed("6TMSED"),
+	newOp(command.ModeChange{Channel: command.High}, modeKeys, `Sets the downlink. The first one at "0s" is the state in which the run starts.`),
 	newOp(command.Select{}, selectKeys, "Adds sources to the real-time set."),
 	newOp(command.Deselect{}, func(c *command.Deselect) table { return selectKeys((*command.Select)(c)) }, "Takes sources out of the real-time set."),
 	newOp(command.ReadSum{}, sumKeys, "Reads out the sum of UVS or EUV now."),
@@ -130,9 +127,7 @@ func changeKeys(c *command.Instrument) table {
 }
 
 func flushKeys(c *command.Flush) table {
-	vcid := func(id *packet.VCID) value {
-		return whole(id, packet.PriorityChannel, packet.CoverageChannel, "3.10.4")
-	}
+	vcid := func(id *packet.VCID) value { return whole(id, 0, packet.CoverageChannel, "3.10.4") }
 	return keys(optional("vcid", maybe(&c.VCID, vcid), "0 for engineering and navigation, 1 for real-time science, 2 for playback, 3 for coverage; by default all"))
 }
 

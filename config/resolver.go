@@ -12,7 +12,7 @@ import (
 	"github.com/gllcds/gllcds/internal/run/scenario"
 )
 
-// resolver fills in one Scenario, and gathers what is wrong on the way.
+// resolver fills in one scenario, and gathers what is wrong on the way.
 type resolver struct {
 	source   *Source
 	scenario *scenario.Scenario
@@ -29,7 +29,7 @@ type resolver struct {
 func (r *resolver) resolve(root *tree.Node) {
 	s := r.scenario
 	r.previous, r.writtenStart = s.Start, s.Start
-	d := &document{Scenario: s}
+	d := newDocument(s)
 	d.table().read(r, root, "the scenario")
 	d.store()
 	slices.SortStableFunc(s.Commands, func(a, b command.Command) int { return cmp.Compare(a.At, b.At) })

@@ -102,8 +102,8 @@ func (t table) vet(r *resolver, n *tree.Node, owner string) (meant map[string]bo
 		}
 	}
 	for _, item := range unknown {
-		hint, misplaced := placeHint(item.Key, t)
-		if !misplaced && r.listing() {
+		hint := placeHint(item.Key, t)
+		if hint == "" && r.listing() {
 			// A key that is not there yet wins a tie.
 			names := append(slices.DeleteFunc(t.names(), func(name string) bool { return given[name] }), t.names()...)
 			hint, meant[suggest.Nearest(item.Key, names)] = suggest.Hint(item.Key, names), true
@@ -114,14 +114,14 @@ func (t table) vet(r *resolver, n *tree.Node, owner string) (meant map[string]bo
 }
 
 // placeHint recognises a top-level key that has slipped under a heading.
-func placeHint(name string, t table) (hint string, found bool) {
+func placeHint(name string, t table) string {
 	if _, isRecord := t.find("for"); isRecord && name == "duration" {
-		return " (did you mean for?)", true
+		return " (did you mean for?)"
 	}
 	if slices.Contains([]string{"seed", "start", "duration"}, name) {
-		return " (the scenario's own keys go above the first [heading])", true
+		return " (the scenario's own keys go above the first [heading])"
 	}
-	return "", false
+	return ""
 }
 
 // write returns the keys that are required, or differ from those of defaults.

@@ -62,22 +62,19 @@ var (
 
 // start is a clock reading or UTC. Runs start on a minor frame.
 func start(p *sclk.Time) value {
-	v := scalar(shape.Shape{Kind: shape.Start}, func(r *resolver, n *tree.Node, text string) {
+	return scalar(shape.Shape{Kind: shape.Start}, func(r *resolver, n *tree.Node, text string) {
 		if t, ok := r.absolute(n, text, "a clock reading such as \"05328362:39:0:0\", or UTC such as 1997-06-26T20:36:00"); ok {
 			*p = t.Floor(sclk.MinorFrame)
 			r.previous, r.writtenStart = *p, t
 		}
-	}, func(*writer) *tree.Node { return quoted(p.String()) })
-	return v.timeBase()
+	}, func(*writer) *tree.Node { return quoted(p.String()) }).timeBase()
 }
 
 // timeBase marks a value by which times are judged. If it is faulty, they are not blamed.
 func (v value) timeBase() value {
 	read := v.read
 	v.read = func(r *resolver, n *tree.Node) {
-		if !r.clean(func() { read(r, n) }) {
-			r.startUnknown = true
-		}
+		r.startUnknown = !r.clean(func() { read(r, n) }) || r.startUnknown
 	}
 	return v
 }

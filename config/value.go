@@ -115,12 +115,8 @@ func number(form shape.Shape, set func(float64), write func(*writer) *tree.Node)
 	}, write)
 }
 
-type integer interface {
-	~int | ~int64 | ~uint8 | ~uint16 | ~uint32
-}
-
 // whole is a whole number from low to high. section is the one that sets the range, if any does.
-func whole[T integer](p *T, low, high T, section string) value {
+func whole[T ~int | ~int64 | ~uint8 | ~uint16 | ~uint32](p *T, low, high T, section string) value {
 	form := shape.Shape{Kind: shape.Whole, Min: float64(low), Max: float64(high), Section: section}
 	return number(form, func(v float64) { *p = T(v) }, func(*writer) *tree.Node {
 		if *p < low {
