@@ -27,16 +27,21 @@ type Error struct {
 func Parse(text string, pathKeys []string) (*Node, []Error) {
 	var errs []Error
 	for len(errs) < maxSyntaxErrors {
-		o := newOutline(text, pathKeys)
-		if o.err != nil {
-			return nil, append(errs, *o.err)
+		repaired, twin, exceeded := scan(text, pathKeys)
+		if exceeded != nil {
+			return nil, append(errs, *exceeded)
 		}
-		var document map[string]any
-		_, err := toml.Decode(o.result(), &document)
+		var document, places map[string]any
+		_, err := toml.Decode(repaired, &document)
 		if err == nil {
-			return build(document, "", &o.root), errs
+			_, err = toml.Decode(twin, &places)
 		}
-		lines := strings.Split(o.result(), "\n")
+		if err == nil {
+			root := build(document, places, "")
+			root.Line = 0
+			return root, errs
+		}
+		lines := strings.Split(repaired, "\n")
 		fault := explain(err, lines)
 		if len(errs) > 0 && fault.Line <= errs[len(errs)-1].Line {
 			break
@@ -51,16 +56,31 @@ func Parse(text string, pathKeys []string) (*Node, []Error) {
 	return nil, errs
 }
 
-// build joins a decoded value with its place.
-func build(value any, key string, p *place) *Node {
-	n := &Node{Key: key, Line: p.line}
+// build joins a decoded value with its place in the twin.
+func build(value, place any, key string) *Node {
+	line, _ := place.(int64)
+	n := &Node{Key: key, Line: int(line)}
 	switch v := value.(type) {
 	case map[string]any:
-		n.Kind, n.Items = Table, buildKeys(v, p)
+		places, _ := place.(map[string]any)
+		n.Kind, n.Items = Table, buildKeys(v, places)
+		line, _ = places[lineKey].(int64)
+		// Dotted keys may name a table before its heading does, or without one.
+		if n.Line = int(line); len(n.Items) > 0 && (line == 0 || n.Items[0].Line < n.Line) {
+			n.Line = n.Items[0].Line
+		}
 	case []map[string]any:
-		n.Kind, n.Items = List, buildItems(v, key, p)
+		places, _ := place.([]map[string]any)
+		for i, item := range v {
+			n.Items = append(n.Items, build(item, places[i], key))
+		}
+		n.Kind, n.Line = List, n.Items[0].Line
 	case []any:
-		n.Kind, n.Items = List, buildItems(v, key, p)
+		places, _ := place.([]any)
+		for i, item := range v {
+			n.Items = append(n.Items, build(item, places[i+1], key))
+		}
+		n.Kind, n.Line = List, int(places[0].(int64))
 	case string:
 		n.Text = v
 	case time.Time:
@@ -84,23 +104,11 @@ func dateText(t time.Time) string {
 	return t.Format(time.RFC3339Nano)
 }
 
-func buildItems[T any](values []T, key string, p *place) []*Node {
-	items := make([]*Node, len(values))
-	for i, v := range values {
-		at := &place{line: p.line}
-		if i < len(p.items) {
-			at = p.items[i]
-		}
-		items[i] = build(v, key, at)
-	}
-	return items
-}
-
-func buildKeys(values map[string]any, p *place) []*Node {
+func buildKeys(values, places map[string]any) []*Node {
 	items := make([]*Node, 0, len(values))
 	arrays := map[string]*Node{}
 	for name, v := range values {
-		item := build(v, FoldKey(name), cmp.Or(p.keys[name], &place{line: p.line}))
+		item := build(v, places[name], FoldKey(name))
 		if item.holdsTables() {
 			// [[Command]] and [[command]] are one array.
 			if same := arrays[item.Key]; same != nil {

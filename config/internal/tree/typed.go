@@ -3,6 +3,7 @@ package tree
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -16,13 +17,14 @@ func ParseValue(text string) (*Node, error) {
 	if text == "" || !strings.Contains(`[{"'`, text[:1]) {
 		return &Node{Text: text}, nil
 	}
-	s := newScanner(text)
-	for ; s.token != ""; s.next() {
-		if s.isWord() && !isQuoted(s.token) {
-			s.repair(s.start, s.end, quote(s.token))
+	pair := []string{"value = "}
+	for t := range tokens(text) {
+		if isWord(t) && !isQuoted(t) {
+			t = quote(t)
 		}
+		pair = append(pair, t)
 	}
-	root, errs := Parse("value = "+s.result(), nil)
+	root, errs := Parse(strings.Join(pair, ""), nil)
 	switch {
 	case len(errs) > 0:
 		return nil, errors.New(errs[0].Message)
@@ -35,31 +37,28 @@ func ParseValue(text string) (*Node, error) {
 // ParsePairs reads key=value pairs that have spaces between them, as a table.
 func ParsePairs(text string) (*Node, error) {
 	table := &Node{Kind: Table}
-	for s := newScanner(text); s.token != ""; {
-		key := s.token
-		isKey := s.isWord()
-		if s.next(); !isKey || !s.skip("=") || s.token == "" {
+	for left := trimmed(slices.Collect(tokens(text))); len(left) > 0; {
+		key, rest := left[0], trimmed(left[1:])
+		if !isWord(key) || len(rest) == 0 || rest[0] != "=" || len(trimmed(rest[1:])) == 0 {
 			return nil, fmt.Errorf("expected key=value at %.40q", key)
 		}
-		value, err := ParseValue(s.typedValue())
+		rest = trimmed(rest[1:])
+		n := 0 // the value ends at the first space outside brackets
+		for depth := 0; n < len(rest) && (depth > 0 || !isBlank(rest[n])); n++ {
+			depth += strings.Count("[{", rest[n]) - strings.Count("]}", rest[n])
+		}
+		value, err := ParseValue(strings.Join(rest[:n], ""))
 		if err != nil {
 			return nil, fmt.Errorf("%.40s: %w", key, err)
 		}
-		table.Items = append(table.Items, value.placed(FoldKey(key), 0))
+		table.Items, left = append(table.Items, value.placed(FoldKey(key), 0)), trimmed(rest[n:])
 	}
 	return table, nil
 }
 
-// typedValue passes over tokens as far as the first space outside brackets, and returns their text.
-func (s *scanner) typedValue() string {
-	start, end := s.start, s.start
-	for depth := 0; s.token != "" && (depth > 0 || s.start == end); s.next() {
-		switch end = s.end; s.token {
-		case "[", "{":
-			depth++
-		case "]", "}":
-			depth--
-		}
+func trimmed(tokens []string) []string {
+	for len(tokens) > 0 && isBlank(tokens[0]) {
+		tokens = tokens[1:]
 	}
-	return s.text[start:end]
+	return tokens
 }
