@@ -19,6 +19,9 @@ import (
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
+// batchSymbols is how much the receiver takes at a time.
+const batchSymbols = 128 * frame.Symbols
+
 // link builds a downlink as the spacecraft would, and remembers what a perfect receiver gets.
 type link struct {
 	random   *rand.Rand

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/ground/internal/framer"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 )
 
@@ -47,7 +48,7 @@ type Gap struct {
 	Skipped     int64 `json:"skipped"`
 }
 
-func (s *Summary) count(f *decoded) {
+func (s *Summary) count(f framer.Frame) {
 	note := func(n *int64, yes bool) {
 		if yes {
 			*n++
@@ -56,9 +57,9 @@ func (s *Summary) count(f *decoded) {
 	s.Frames++
 	note(&s.Corrected, f.SymbolErrors+f.ByteErrors > 0)
 	note(&s.Rescued, f.Rescued)
-	note(&s.Spliced, f.spliced)
-	note(&s.Unmarked, f.unmarked)
-	note(&s.Inverted, f.start.inverted)
+	note(&s.Spliced, f.Spliced)
+	note(&s.Unmarked, f.Unmarked)
+	note(&s.Inverted, f.Inverted)
 	s.SymbolErrors += int64(f.SymbolErrors)
 	s.ByteErrors += int64(f.ByteErrors)
 	s.Passes += int64(f.Passes)
@@ -74,16 +75,15 @@ func (s *Summary) addGap(g Gap) {
 }
 
 // conclude adds what only the end of the stream tells.
-func (s *Summary) conclude(w *window) error {
-	s.Symbols = w.end
-	if n := w.in.Leftover; n > 0 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("the input ends %d of 4 bytes into a symbol", n))
+func (s *Summary) conclude(leftover int, mismatch error) error {
+	if leftover > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("the input ends %d of 4 bytes into a symbol", leftover))
 	}
 	switch nothing := s.Frames+s.TDMBytes == 0; {
-	case w.mismatch != nil && nothing:
-		return fmt.Errorf("nothing could be decoded, and %w", w.mismatch)
-	case w.mismatch != nil && (s.Frames == 0 || s.Lost > 0):
-		s.Warnings = append(s.Warnings, w.mismatch.Error())
+	case mismatch != nil && nothing:
+		return fmt.Errorf("nothing could be decoded, and %w", mismatch)
+	case mismatch != nil && (s.Frames == 0 || s.Lost > 0):
+		s.Warnings = append(s.Warnings, mismatch.Error())
 	case s.Frames > 0 && s.Unmarked == s.Frames:
 		s.Warnings = append(s.Warnings, "no frame came with the expected sync marker, which has been put in its place: the run may have another coding profile")
 	case nothing && s.Lost > 0:

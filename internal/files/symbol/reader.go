@@ -68,16 +68,10 @@ func (r *Reader) next() ([]byte, error) {
 	return b, nil
 }
 
-// AppendPacked appends the hard decisions of the next Block of symbols, or of
-// fewer at the end of the stream. After that it returns io.EOF.
+// AppendPacked appends the next Block of Packed symbols, or fewer at the end of the stream. After that it returns io.EOF.
 func (r *Reader) AppendPacked(dst []byte) ([]byte, error) {
-	if r.format == Packed {
-		b, err := r.next()
-		return append(dst, b...), err
-	}
-	var space [Block]int8
-	soft, err := r.AppendSoft(space[:0])
-	return AppendPacked(dst, soft), err
+	b, err := r.next()
+	return append(dst, b...), err
 }
 
 // AppendSoft is like AppendPacked, but appends values of −127 to 127: positive

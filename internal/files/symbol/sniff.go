@@ -152,14 +152,9 @@ func isFloat(head []byte) bool {
 // obeysMDSCode reports whether the parity check of the (7,1/2) code gives nearly
 // always the same answer, at one of the two symbol phases.
 func obeysMDSCode(head []byte) bool {
-	const check = 0b11_01_00_11_11_10_11 // generators 171 and 133 interleaved, oldest symbol first
 	var ones [2]int
-	var recent uint16
-	for _, b := range head {
-		for i := range 8 {
-			recent = recent<<1 | uint16(b>>(7-i)&1)
-			ones[i%2] += bits.OnesCount16(recent&check) % 2
-		}
+	for _, b := range frame.DefaultProfile().MDSCode().AppendSyndrome(nil, head) {
+		ones[0], ones[1] = ones[0]+bits.OnesCount8(b&0xAA), ones[1]+bits.OnesCount8(b&0x55)
 	}
 	checks := 4 * len(head)
 	return min(ones[0], ones[1], checks-ones[0], checks-ones[1]) < checks/8

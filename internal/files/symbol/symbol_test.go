@@ -69,9 +69,9 @@ func TestAReadErrorFollowsTheSymbolsBeforeIt(t *testing.T) {
 	r, err := NewReader(io.MultiReader(bytes.NewReader([]byte{1, 0xFF}), iotest.ErrReader(broken)), I8)
 	require.NoError(t, err)
 	require.NoError(t, r.Mismatch())
-	got, err := r.AppendPacked(nil)
+	got, err := r.AppendSoft(nil)
 	require.NoError(t, err)
-	assert.Equal(t, []byte{0x80}, got)
+	assert.Equal(t, []int8{1, -1}, got)
 	_, err = r.AppendPacked(nil)
 	assert.ErrorIs(t, err, broken)
 }

@@ -1,8 +1,7 @@
-package receiver
+package framer
 
 import (
 	"context"
-	"encoding/binary"
 
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/format/tdm"
@@ -22,9 +21,8 @@ type gap struct {
 type tdmReader struct {
 	profile frame.Profile
 	window  *window
-	crew    *crew
+	crew    crew
 	sink    func([]byte) error
-	summary *Summary
 
 	// grid is an edge between two bytes, by the last frame, marker or TDM header. KPR and
 	// LMF have no header, and before any the stream is taken to start with a whole byte.
@@ -48,7 +46,7 @@ func (t *tdmReader) read(ctx context.Context, g gap) (starts []int64, done int64
 	}
 	var locks []lock
 	if !t.noisy || g.to-g.from >= 2*shortestLock { // a shorter gap can look clean by chance
-		locks = t.crew.workers[0].cleanLocks(g.from, g.to)
+		locks = t.crew[0].cleanLocks(g.from, g.to)
 	}
 	if locks == nil {
 		if locks, err = t.noisyLocks(ctx, g.from, g.to); err != nil {
@@ -97,7 +95,7 @@ func (t *tdmReader) readPiece(c *content, from, to int, marked bool, next *place
 	if marked {
 		from = c.frameEnd(from, to, t.grid.inverted)
 	} else if placed && !continues {
-		from += c.matches(from, to, t.codedMarker(), t.grid.inverted)
+		from += c.matches(from, to, codedMarker(t.profile, t.lastTwo), t.grid.inverted) // a frame cut inside its marker
 	}
 	if !continues {
 		// A few bytes pass too few checks to tell. After a frame they are taken for TDM, and elsewhere for a frame's end.
@@ -124,11 +122,6 @@ func (t *tdmReader) readPiece(c *content, from, to int, marked bool, next *place
 		t.starts = append(t.starts, c.symbolOf(from))
 	}
 	return t.emitFrames(c, from, to, headers)
-}
-
-// codedMarker returns the bits that the next frame would start with, which is all there is of one cut inside its marker.
-func (t *tdmReader) codedMarker() []byte {
-	return frame.NewCDSEncoder().Append(nil, binary.BigEndian.AppendUint64(t.lastTwo[:], uint64(t.profile.SyncMarker)))[4:]
 }
 
 // emitFrames follows the headers. One that is off the grid shows a slip or a change
@@ -159,9 +152,5 @@ func (t *tdmReader) emit(c *content, from, to int) error {
 	data := make([]byte, (to-from)/8)
 	copyBits(data, c.bits, int64(from), t.grid.inverted)
 	t.tdmEnd = c.symbolOf(from + 8*len(data))
-	t.summary.TDMBytes += int64(len(data))
-	if t.sink == nil {
-		return nil
-	}
 	return t.sink(data)
 }

@@ -1,13 +1,12 @@
-package receiver
+package framer
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"math/bits"
 	"slices"
+	"sort"
 
-	"github.com/gllcds/gllcds/codec/conv"
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/ground/internal/feedback"
 	"github.com/gllcds/gllcds/internal/files/symbol"
@@ -30,13 +29,17 @@ type mark struct {
 // marks is in the order of the stream.
 type marks []mark
 
-func (ms marks) between(from, to int64) marks {
+// within returns those of some things, in the order of the stream, that lie in a range of symbols.
+func within[T interface{ symbol() int64 }](things []T, from, to int64) []T {
 	index := func(at int64) int {
-		i, _ := slices.BinarySearchFunc(ms, at, func(m mark, at int64) int { return cmp.Compare(m.at, at) })
-		return i
+		return sort.Search(len(things), func(i int) bool { return things[i].symbol() >= at })
 	}
-	return ms[index(from):index(max(from, to))]
+	return things[index(from):index(max(from, to))]
 }
+
+func (p place) symbol() int64 { return p.at }
+
+func (ms marks) between(from, to int64) marks { return within(ms, from, to) }
 
 func (ms marks) sure() marks {
 	return slices.DeleteFunc(slices.Clone(ms), func(m mark) bool { return m.score < sureScore })
@@ -49,17 +52,18 @@ type marker struct {
 	tail [3]uint64 // the last 192 symbols, packed
 }
 
-func newMarker(p frame.Profile) (*marker, error) {
-	encoder, err := conv.NewEncoder(p.CascadeCode())
-	if err != nil {
-		return nil, err
-	}
-	packed := encoder.Append(nil, binary.BigEndian.AppendUint64(nil, uint64(p.SyncMarker)))
+// codedMarker returns what the CDS's encoder makes of the marker, after a frame that ended with two bytes.
+func codedMarker(p frame.Profile, before [2]byte) []byte {
+	return frame.NewCDSEncoder().Append(nil, binary.BigEndian.AppendUint64(before[:], uint64(p.SyncMarker)))[4:]
+}
+
+func newMarker(p frame.Profile) *marker {
+	packed := p.NewMDSEncoder().Append(nil, codedMarker(p, [2]byte{}))
 	m := &marker{soft: symbol.AppendSoft(nil, packed)}
 	for i := range m.tail {
 		m.tail[i] = binary.BigEndian.Uint64(packed[8+8*i:])
 	}
-	return m, nil
+	return m
 }
 
 // measure returns how well a marker fits at a symbol, in the better polarity.
@@ -104,7 +108,7 @@ func (m *marker) scan(w *window, from int64, count int) (found marks) {
 	return found
 }
 
-func (r *receiver) findMarks(ctx context.Context, from, to int64) (marks, error) {
+func (r *framer) findMarks(ctx context.Context, from, to int64) (marks, error) {
 	to = min(to, r.window.end)
 	parts := make([]marks, (to-from+frame.Symbols-1)/frame.Symbols)
 	err := r.crew.each(ctx, len(parts), func(_ *worker, i int) error {

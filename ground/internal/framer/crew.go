@@ -1,4 +1,4 @@
-package receiver
+package framer
 
 import (
 	"context"
@@ -13,7 +13,7 @@ import (
 )
 
 // crew is one worker for each thread.
-type crew struct{ workers []*worker }
+type crew []*worker
 
 // worker holds what one thread needs. The Viterbi decoders are made on first use, since clean input needs none.
 type worker struct {
@@ -28,8 +28,8 @@ type worker struct {
 	hard  []byte
 }
 
-func newCrew(o Options, coder *frame.Coder, w *window) (*crew, error) {
-	mds, err := conv.NewInverter(o.Profile.MDSCode())
+func newCrew(p frame.Profile, threads int, coder *frame.Coder, w *window) (c crew, err error) {
+	mds, err := conv.NewInverter(p.MDSCode())
 	if err != nil {
 		return nil, err
 	}
@@ -37,11 +37,10 @@ func newCrew(o Options, coder *frame.Coder, w *window) (*crew, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := new(crew)
-	for range o.Threads {
-		c.workers = append(c.workers, &worker{
-			profile: o.Profile, window: w, coder: coder,
-			mds: stage{inverter: mds, encoder: o.Profile.NewMDSEncoder()},
+	for range threads {
+		c = append(c, &worker{
+			profile: p, window: w, coder: coder,
+			mds: stage{inverter: mds, encoder: p.NewMDSEncoder()},
 			cds: stage{inverter: cds, encoder: frame.NewCDSEncoder()},
 		})
 	}
@@ -49,10 +48,10 @@ func newCrew(o Options, coder *frame.Coder, w *window) (*crew, error) {
 }
 
 // each does jobs 0 to n−1, in no fixed order.
-func (c *crew) each(ctx context.Context, n int, job func(w *worker, i int) error) error {
+func (c crew) each(ctx context.Context, n int, job func(w *worker, i int) error) error {
 	group, ctx := errgroup.WithContext(ctx)
 	var taken atomic.Int64
-	for _, w := range c.workers[:min(n, len(c.workers))] {
+	for _, w := range c[:min(n, len(c))] {
 		group.Go(func() error {
 			for i := int(taken.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(taken.Add(1)) - 1 {
 				if err := job(w, i); err != nil {

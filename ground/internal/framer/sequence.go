@@ -1,10 +1,8 @@
-package receiver
+package framer
 
 import (
 	"math"
 	"slices"
-
-	"go.uber.org/zap"
 
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/ground/internal/feedback"
@@ -12,10 +10,8 @@ import (
 
 // sequence passes on the frames that can be trusted, and counts the others.
 type sequence struct {
-	coder   *frame.Coder
-	sink    func(Frame) error
-	summary *Summary
-	log     *zap.Logger
+	coder *frame.Coder
+	sink  Sink
 
 	last     serial   // of the last frame passed on
 	held     *decoded // waits for the next frame to vouch for it
@@ -97,12 +93,8 @@ func (s *sequence) release(vouched bool) (err error) {
 func (s *sequence) pass(f *decoded) error {
 	s.countNumbers(f)
 	s.closeGap(f.start.at)
-	s.summary.count(f)
 	s.last = f.serial()
-	if s.sink == nil {
-		return nil
-	}
-	return s.sink(Frame{Bytes: f.Frame, FirstSymbol: f.start.at})
+	return s.sink.Frame(Frame{f.Result, f.start.at, f.start.inverted, f.spliced, f.unmarked})
 }
 
 // countNumbers counts the frames before f that only its number tells of. A counter
@@ -141,8 +133,7 @@ func (s *sequence) miss(g gap, tdmStarts []int64, streamEnd int64) {
 func (s *sequence) closeGap(end int64) {
 	if g := s.missed.Gap; g.Lost+g.Cut+g.Skipped > 0 {
 		g.FirstSymbol, g.Symbols = s.last.end.at, end-s.last.end.at
-		s.summary.addGap(g)
-		s.log.Debug("frames are missing", zap.Int64("first_symbol", g.FirstSymbol), zap.Int64("lost", g.Lost), zap.Int64("cut", g.Cut))
+		s.sink.Gap(g)
 	}
 	s.missed = tally{}
 }

@@ -1,4 +1,4 @@
-package receiver
+package framer
 
 import (
 	"cmp"
@@ -33,7 +33,7 @@ const blindRounds = 8
 
 // hunt is the search for the frames of one batch.
 type hunt struct {
-	*receiver
+	*framer
 	marks marks
 	limit int64
 	open  map[place]candidate
@@ -45,8 +45,8 @@ type hunt struct {
 //
 // Each round tries the best candidates that do not overlap. A frame that decodes
 // rules out those under it and proposes its neighbours, whose markers may be lost.
-func (r *receiver) findFrames(ctx context.Context, ms marks, limit int64) ([]*decoded, error) {
-	h := hunt{receiver: r, marks: ms, limit: limit, open: map[place]candidate{}, tried: map[place]bool{}}
+func (r *framer) findFrames(ctx context.Context, ms marks, limit int64) ([]*decoded, error) {
+	h := hunt{framer: r, marks: ms, limit: limit, open: map[place]candidate{}, tried: map[place]bool{}}
 	for _, m := range ms {
 		if !ms.echo(m) {
 			h.propose(m.place, false)

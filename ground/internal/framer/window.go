@@ -1,4 +1,4 @@
-package receiver
+package framer
 
 import (
 	"context"
@@ -11,7 +11,6 @@ import (
 // either side, symbols read as zero. Between fills any goroutine may read it.
 type window struct {
 	in        *symbol.Reader
-	mismatch  error // what else the stream looks like
 	base, end int64 // base is a multiple of 8
 	hard      []byte
 	soft      []int8 // nil for packed input

@@ -1,9 +1,7 @@
-package receiver
+package framer
 
 import (
-	"cmp"
 	"encoding/binary"
-	"slices"
 
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/format/tdm"
@@ -58,11 +56,7 @@ func (c *content) addHeader(bit int, inverted bool) {
 }
 
 func (c *content) headersIn(from, to int) []header {
-	index := func(bit int) int {
-		i, _ := slices.BinarySearchFunc(c.headers, bit, func(h header, bit int) int { return cmp.Compare(h.bit, bit) })
-		return i
-	}
-	return c.headers[index(from):index(max(from, to))]
+	return within(c.headers, c.symbolOf(from), c.symbolOf(to))
 }
 
 func (c *content) untilHeader(from, to int) int {
