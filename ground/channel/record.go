@@ -128,6 +128,9 @@ func (a *annotator) captures() []sigmf.Capture {
 			Comment: fmt.Sprintf("%d symbols a second of the %s code", c.SymbolRate, last.Code),
 		}})
 	}
+	if len(captures) == 0 {
+		return []sigmf.Capture{{}} // only leading noise is left
+	}
 	return captures
 }
 
