@@ -9,9 +9,6 @@ import "golang.org/x/sys/cpu"
 // kernels lists the ways that this CPU can advance t, fastest first.
 func kernels(t *trellis) []kernel {
 	var list []kernel
-	if cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512VBMI && t.butterflies >= 128 {
-		list = append(list, kernel{"AVX-512", t.vector(advanceAVX512)})
-	}
 	if cpu.X86.HasAVX2 && t.butterflies >= 32 {
 		list = append(list, kernel{"AVX2", t.vector(advanceAVX2)})
 	}

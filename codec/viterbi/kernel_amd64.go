@@ -6,6 +6,3 @@ package viterbi
 
 //go:noescape
 func advanceAVX2(metrics *int8, spare *int8, labels *uint8, relabel *[4][16]uint8, costs *[2][16]uint8, decisions *uint8, butterflies int, steps int, least int) int
-
-//go:noescape
-func advanceAVX512(metrics *int8, spare *int8, labels *uint8, relabel *[4][16]uint8, costs *[2][16]uint8, decisions *uint8, butterflies int, steps int, least int) int

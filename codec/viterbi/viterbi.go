@@ -1,6 +1,6 @@
 // Package viterbi decodes the convolutional codes of package conv from soft symbols.
 //
-// On amd64 it picks an AVX-512 or AVX2 kernel at run time. Every kernel, the
+// On amd64 it picks an AVX2 kernel at run time. Every kernel, the
 // plain Go one included, gives the same bits.
 package viterbi
 
@@ -154,5 +154,5 @@ func (d *Decoder) traceBack(out []byte, first, end int) {
 	}
 }
 
-// Kernel names the kernel that long codes get on this CPU: "AVX-512", "AVX2" or "Go".
+// Kernel names the kernel that long codes get on this CPU: "AVX2" or "Go".
 func Kernel() string { return kernels(&trellis{butterflies: 1 << 12})[0].name }
