@@ -1,5 +1,5 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package viterbi
 
-func kernels(t *trellis) []kernel { return []kernel{{"Go", t.advanceGo}} }
+func kernels(t *trellis) []kernel { return []kernel{{"Go", t.goKernel()}} }

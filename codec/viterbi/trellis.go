@@ -1,7 +1,6 @@
 package viterbi
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/gllcds/gllcds/codec/conv"
@@ -16,17 +15,25 @@ type stepCosts = [2][16]uint8
 //
 // Metrics are saturating bytes, twice as many to a vector as the usual 16 bits.
 // Each step takes off what the best path has cost so far, which keeps it near
-// −128 and leaves room for paths some e^35 times less likely: nothing that can
+// 0 and leaves room for paths some e^35 times less likely: nothing that can
 // still win is ever clipped.
 type trellis struct {
 	butterflies    int
-	metrics, spare []int8
-	least          int     // the smallest of metrics
-	labels         []uint8 // of each butterfly's branch from i to 2i
+	metrics, spare []uint8
+	least          int      // the smallest of metrics, without the bias
+	labels         []uint8  // of each butterfly's branch from i to 2i
+	labelCount     uint8    // two to the number of generators
+	inWord         [8]uint8 // how the labels of eight butterflies differ from the first one's, last to first
 	// relabel[2·oldest+input] maps that label to those of all four branches. They
 	// are not one label and its complement unless every generator taps both ends.
 	relabel [4][16]uint8
 }
+
+// bias is how a metric of 0 is stored. The vector kernels add with signs, so that one addition also takes off the least.
+const bias = 0x80
+
+// leastK fills two octets of the plain Go kernel. A shorter code gets states that no generator looks at.
+const leastK = 6
 
 func newTrellis(c conv.Code) *trellis {
 	label := func(inputs int) (l uint8) {
@@ -42,15 +49,19 @@ func newTrellis(c conv.Code) *trellis {
 			inversion |= 1 << j
 		}
 	}
-	states := 1 << (c.K - 1)
+	states := 1 << (max(c.K, leastK) - 1)
 	t := &trellis{
 		butterflies: states / 2,
-		metrics:     make([]int8, states),
-		spare:       make([]int8, states),
+		metrics:     make([]uint8, states),
+		spare:       make([]uint8, states),
+		labelCount:  1 << len(c.Generators),
 		labels:      make([]uint8, states/2),
 	}
 	for i := range t.labels {
 		t.labels[i] = label(2*i) ^ inversion
+	}
+	for i := range t.inWord {
+		t.inWord[7-i] = label(2 * i)
 	}
 	for branch := range t.relabel {
 		for l := range t.relabel[branch] {
@@ -62,42 +73,12 @@ func newTrellis(c conv.Code) *trellis {
 
 // reset makes every state as likely as any other.
 func (t *trellis) reset() {
-	t.least = math.MinInt8
+	t.least = 0
 	for i := range t.metrics {
-		t.metrics[i] = math.MinInt8
+		t.metrics[i] = bias
 	}
 }
 
 // planeSize is the bytes that hold one bit for each butterfly. A step's decisions
 // are two planes, for inputs 0 and 1; a set bit means that the upper state won.
-func (t *trellis) planeSize() int { return (t.butterflies + 7) / 8 }
-
-// advanceGo takes a step for each of costs. The vector kernels give the same bits.
-func (t *trellis) advanceGo(costs []stepCosts, decisions []uint8) {
-	plane := t.planeSize()
-	for step := range costs {
-		var branch [16][4]int32
-		for l := range 16 {
-			for b := range 4 {
-				branch[l][b] = int32(costs[step][b%2][t.relabel[b][l]]) - int32(t.least-math.MinInt8)
-			}
-		}
-		lower, upper := t.metrics[:len(t.labels)], t.metrics[len(t.labels):][:len(t.labels)]
-		out, next := decisions[2*plane*step:][:2*plane], t.spare
-		least, won := int32(math.MaxInt8), uint32(0)
-		for i, l := range t.labels {
-			b, m0, m1 := &branch[l%16], int32(lower[i]), int32(upper[i])
-			even, odd := min(m0+b[0], math.MaxInt8), min(m0+b[1], math.MaxInt8)
-			evenGain, oddGain := m1+b[2]-even, m1+b[3]-odd
-			even += evenGain & (evenGain >> 31)
-			odd += oddGain & (oddGain >> 31)
-			next[2*i], next[2*i+1] = int8(even), int8(odd)
-			least = min(least, even, odd)
-			won |= uint32(evenGain>>31&1|oddGain>>31&0x100) << (i & 7)
-			if i&7 == 7 || i == len(t.labels)-1 {
-				out[i>>3], out[plane+i>>3], won = uint8(won), uint8(won>>8), 0
-			}
-		}
-		t.metrics, t.spare, t.least = t.spare, t.metrics, int(least)
-	}
-}
+func (t *trellis) planeSize() int { return t.butterflies / 8 }

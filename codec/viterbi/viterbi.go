@@ -1,6 +1,6 @@
 // Package viterbi decodes the convolutional codes of package conv from soft symbols.
 //
-// On amd64 it picks an AVX2 kernel at run time. Every kernel, the
+// It has kernels for AVX2 and for NEON. Every kernel, the
 // plain Go one included, gives the same bits.
 package viterbi
 
@@ -138,7 +138,7 @@ var forbidden = [16]uint8(slices.Repeat([]uint8{math.MaxInt8}, 16))
 // traceBack writes the bits from step first up to end along the best path. First is a multiple of 8.
 func (d *Decoder) traceBack(out []byte, first, end int) {
 	t := d.trellis
-	state := uint(slices.Index(t.metrics, int8(t.least)))
+	state := uint(slices.Index(t.metrics, uint8(t.least)^bias))
 	plane, butterflies := uint(t.planeSize()), uint(t.butterflies)
 	row := uint(end%ringSteps) * 2 * plane
 	var bits uint
@@ -154,5 +154,5 @@ func (d *Decoder) traceBack(out []byte, first, end int) {
 	}
 }
 
-// Kernel names the kernel that long codes get on this CPU: "AVX2" or "Go".
+// Kernel names the kernel that long codes get on this CPU: "AVX2", "NEON" or "Go".
 func Kernel() string { return kernels(&trellis{butterflies: 1 << 12})[0].name }

@@ -52,26 +52,85 @@ func bitErrors(a, b []byte) (n int) {
 	return n
 }
 
-// The rates come from an independent simulation. Errors come in bursts, hence the wide tolerance.
+// idealDecode is the decoder of the textbooks: floating point, no scaling or clipping,
+// and one traceback from the end. It shares nothing with the package but the code's taps.
+func idealDecode(c conv.Code, symbols []int8) []byte {
+	n, states := len(c.Generators), 1<<(c.K-1)
+	sent := make([]uint8, 2*states) // by the register, whose top bit is the newest
+	for register := range sent {
+		for j, g := range c.Generators {
+			if bits.OnesCount16(uint16(register)&g.Taps)%2 == 1 != g.Invert {
+				sent[register] |= 1 << j
+			}
+		}
+	}
+	steps, words := len(symbols)/n, states/64
+	score, next, choices := make([]float64, states), make([]float64, states), make([]uint64, steps*words)
+	for step := range steps {
+		var fit [16]float64
+		for label := range 1 << n {
+			for j, y := range symbols[step*n:][:n] {
+				fit[label] += float64(y) * float64(label>>j&1)
+			}
+		}
+		for state := range next {
+			a, b := score[2*state&(states-1)]+fit[sent[2*state]%16], score[(2*state+1)&(states-1)]+fit[sent[2*state+1]%16]
+			next[state] = max(a, b)
+			choices[step*words+state/64] |= math.Float64bits(a-b) >> 63 << (state % 64)
+		}
+		score, next = next, score
+	}
+	out, state := make([]byte, steps/8), slices.Index(score, slices.Max(score))
+	for step := steps - 1; step >= 0; step-- {
+		out[step/8] |= byte(state>>(c.K-2)) << (7 - step%8)
+		state = 2*state&(states-1) | int(choices[step*words+state/64]>>(state%64)&1)
+	}
+	return out
+}
+
+// Both decoders get the same noise. Errors come in bursts, and a burst more or less is a few percent.
 func TestErrorRatesAreThoseOfAnIdealDecoder(t *testing.T) {
 	for _, c := range []struct {
-		code       conv.Code
-		ebn0, rate float64
-		size       int
+		code conv.Code
+		ebn0 float64
+		size int
 	}{
-		{long, 0, 3.3e-2, 20_000}, {long, 0.5, 7.4e-3, 60_000}, {long, 1, 1.5e-3, 150_000},
-		{short, 2, 5.1e-3, 50_000}, {short, 3, 3.7e-4, 250_000},
+		{short, 2, 50_000}, {short, 3, 250_000}, {long, 0, 5_000}, {long, 0.5, 15_000}, {long, 1, 40_000},
 	} {
 		t.Run(fmt.Sprintf("K=%d at %v dB", c.code.K, c.ebn0), func(t *testing.T) {
-			d := mustNew(t, c.code)
-			if d.kernel.name == "Go" && c.code.K == long.K && c.ebn0 > 0 {
-				t.Skip("too slow without a vector kernel")
+			if testing.Short() && c.ebn0 != 2 {
+				t.Skip("the ideal decoder is slow")
 			}
 			data, symbols := transmit(t, rand.New(rand.NewPCG(1, 1)), c.code, c.size, c.ebn0)
-			rate := float64(bitErrors(data, d.Decode(nil, symbols, nil))) / float64(8*c.size)
-			t.Logf("bit error rate %.2e", rate)
-			require.InEpsilon(t, c.rate, rate, 0.25)
+			ideal, got := bitErrors(data, idealDecode(c.code, symbols)), bitErrors(data, mustNew(t, c.code).Decode(nil, symbols, nil))
+			t.Logf("%d bit errors, where the ideal decoder has %d", got, ideal)
+			require.Greater(t, ideal, 300)
+			require.InEpsilon(t, ideal, got, 0.2)
 		})
+	}
+}
+
+// advancePlainly is what every kernel must do, a state at a time.
+func (t *trellis) advancePlainly(costs []stepCosts, decisions []uint8) {
+	plane := t.planeSize()
+	for step := range costs {
+		out := decisions[2*plane*step:][:2*plane]
+		clear(out)
+		least := math.MaxUint8
+		for state := range t.spare {
+			i, input := state/2, state%2
+			var paths [2]int
+			for oldest := range paths {
+				cost := costs[step][input][t.relabel[2*oldest+input][t.labels[i]]]
+				paths[oldest] = min(int(t.metrics[i+oldest*t.butterflies]^bias)-t.least+int(cost), math.MaxUint8)
+			}
+			if paths[1] < paths[0] {
+				out[input*plane+i/8] |= 1 << (i % 8)
+			}
+			best := min(paths[0], paths[1])
+			t.spare[state], least = uint8(best)^bias, min(least, best)
+		}
+		t.metrics, t.spare, t.least = t.spare, t.metrics, least
 	}
 }
 
@@ -94,9 +153,9 @@ func TestEveryKernelGivesTheSameBitsAndMetrics(t *testing.T) {
 			known[r.IntN(len(known))] = int8(r.Uint32())
 		}
 		twin := mustNew(t, c)
-		twin.kernel.advance = twin.trellis.advanceGo
+		twin.kernel.advance = twin.trellis.advancePlainly
 		want := twin.Decode(nil, symbols, known)
-		for i := range len(kernels(twin.trellis)) - 1 {
+		for i := range kernels(twin.trellis) {
 			d := mustNew(t, c)
 			d.kernel = kernels(d.trellis)[i]
 			require.Equal(t, want, d.Decode(nil, symbols, known), "%s, K=%d", d.kernel.name, c.K)
@@ -210,7 +269,6 @@ func benchmarkKernel(b *testing.B, d *Decoder, k kernel) (bitsPerSecond float64)
 	return bitsPerSecond
 }
 
-// The targets are 50 times libfec's states a second with AVX-512, and 25 times with AVX2.
 func BenchmarkTargetViterbi(b *testing.B) {
 	d := mustNew(b, long)
 	for _, k := range kernels(d.trellis) {

@@ -23,7 +23,7 @@ type mirror struct {
 	trellis *trellis
 	kernel  kernel
 	twin    []uint16 // for each forward state, the same bits as a backward state
-	saved   []int8
+	saved   []uint8
 }
 
 func newMirror(c conv.Code) *mirror {
@@ -101,14 +101,14 @@ func (d *Decoder) backward(symbols, known []int8, from, to int) {
 }
 
 // join adds the forward metrics to the backward ones. A forward state's low byte is the byte just ended.
-func (m *mirror) join(costs *Costs, forward []int8) {
+func (m *mirror) join(costs *Costs, forward []uint8) {
 	var best [256]int32
 	for v := range best {
 		best[v] = math.MaxInt32
 	}
 	backward := m.trellis.metrics
 	for state, twin := range m.twin {
-		best[uint8(state)] = min(best[uint8(state)], int32(forward[state])+int32(backward[twin]))
+		best[uint8(state)] = min(best[uint8(state)], int32(forward[state]^bias)+int32(backward[twin]^bias))
 	}
 	least := slices.Min(best[:])
 	for v, cost := range best {

@@ -1,5 +1,4 @@
-// Command viterbi writes the add-compare-select kernel of codec/viterbi.
-// That package's trellis.go explains the arithmetic.
+// Command viterbi writes the AVX2 kernel of codec/viterbi. That package's trellis.go explains the arithmetic.
 package main
 
 import (
@@ -10,107 +9,100 @@ import (
 
 func main() {
 	ConstraintExpr("!purego")
-	TEXT("advanceAVX2", NOSPLIT, "func(metrics, spare *int8, labels *uint8, relabel *[4][16]uint8, costs *[2][16]uint8, decisions *uint8, butterflies, steps, least int) int")
-	Pragma("noescape")
+	// Three vectors of 16 bytes: all 127, all 128, and a mask of the first byte.
+	constants := GLOBL("constants", RODATA|NOPTR)
+	for i, v := range []uint64{0x7F7F7F7F7F7F7F7F, 0x7F7F7F7F7F7F7F7F, 0x8080808080808080, 0x8080808080808080, 0xFF, 0} {
+		DATA(8*i, U64(v))
+	}
+	TEXT("advanceVector", NOSPLIT, "func(metrics, spare, labels *uint8, relabel *[4][16]uint8, costs *[2][16]uint8, decisions *uint8, order *uint16, butterflies, steps, least int) int")
 	load := func(name string) Register { return Load(Param(name), GP64()) }
-	metrics, spare, labels, relabel := load("metrics"), load("spare"), load("labels"), load("relabel")
-	costs, decisions, butterflies, steps := load("costs"), load("decisions"), load("butterflies"), load("steps")
-	plane, rise := GP64(), GP64()
-	MOVQ(butterflies, plane)
-	SHRQ(Imm(3), plane)
-	Load(Param("least"), rise)
-	XORL(U32(0x80), rise.As32())
-	offset := YMM()
-	VMOVD(rise.As32(), offset.AsX())
+	metrics, spare, costs, decisions, steps := load("metrics"), load("spare"), load("costs"), load("decisions"), load("steps")
+	least := YMM()
+	VMOVQ(load("least"), least.AsX())
 
 	Label("step")
-	VPBROADCASTB(offset.AsX(), offset)
+	VPBROADCASTB(least.AsX(), least)
+	var byLabel [4]VecVirtual
+	relabel := load("relabel")
+	for i := range byLabel {
+		byLabel[i] = YMM()
+		order := YMM()
+		VBROADCASTI128(Mem{Base: costs, Disp: 16 * (i % 2)}, byLabel[i])
+		VBROADCASTI128(Mem{Base: relabel, Disp: 16 * i}, order)
+		VPSHUFB(order, byLabel[i], byLabel[i])
+		VPSUBB(least, byLabel[i], byLabel[i])
+	}
+	VBROADCASTI128(constants, least)
+	order, upper, odd, at := load("order"), load("butterflies"), GP64(), GP64()
+	MOVQ(upper, odd)
+	SHRQ(Imm(3), odd)
+	ADDQ(decisions, odd)
+	ADDQ(metrics, upper)
+	MOVWLZX(Mem{Base: order}, at.As32())
+
+	Label("run")
 	var branch [4]VecVirtual
+	label := YMM()
+	VMOVDQU(Mem{Base: load("labels"), Index: at, Scale: 8}, label)
 	for i := range branch {
 		branch[i] = YMM()
-		order := YMM()
-		VBROADCASTI128(Mem{Base: costs, Disp: 16 * (i % 2)}, branch[i])
-		VBROADCASTI128(Mem{Base: relabel, Disp: 16 * i}, order)
-		VPSHUFB(order, branch[i], branch[i])
-		VPSUBB(offset, branch[i], branch[i])
+		VPSHUFB(label, byLabel[i], branch[i])
 	}
-	least := YMM()
-	VBROADCASTI128(ceiling(), least)
-	i, upper := GP64(), GP64()
-	XORL(i.As32(), i.As32())
-	LEAQ(Mem{Base: metrics, Index: butterflies, Scale: 1}, upper)
 
 	Label("butterflies")
-	label, from := YMM(), [2]VecVirtual{YMM(), YMM()}
-	VMOVDQU(Mem{Base: labels, Index: i, Scale: 1}, label)
-	VMOVDQU(Mem{Base: metrics, Index: i, Scale: 1}, from[0])
-	VMOVDQU(Mem{Base: upper, Index: i, Scale: 1}, from[1])
+	from := [2]VecVirtual{YMM(), YMM()}
+	VMOVDQU(Mem{Base: metrics, Index: at, Scale: 8}, from[0])
+	VMOVDQU(Mem{Base: upper, Index: at, Scale: 8}, from[1])
 	var to [2]VecVirtual
-	for input, dst := range []Mem{{Base: decisions}, {Base: decisions, Index: plane, Scale: 1}} {
-		path := [2]VecVirtual{YMM(), YMM()}
+	for input, plane := range []Register{decisions, odd} {
+		path, won := [2]VecVirtual{YMM(), YMM()}, GP32()
 		for oldest, p := range path {
-			VPSHUFB(label, branch[2*oldest+input], p)
-			VPADDSB(from[oldest], p, p)
+			VPADDSB(from[oldest], branch[2*oldest+input], p)
 		}
-		greater, mask := YMM(), GP32()
-		VPCMPGTB(path[1], path[0], greater)
-		VPMOVMSKB(greater, mask)
-		MOVL(mask, dst)
 		to[input] = YMM()
 		VPMINSB(path[0], path[1], to[input])
+		VPCMPGTB(path[1], path[0], path[0])
+		VPMOVMSKB(path[0], won)
+		MOVL(won, Mem{Base: plane, Index: at, Scale: 1})
 	}
-	VPMINSB(to[0], to[1], label)
-	VPMINSB(label, least, least)
-	a, b, low, high := YMM(), YMM(), to[0], to[1]
-	VPUNPCKLBW(high, low, a)
-	VPUNPCKHBW(high, low, b)
-	VINSERTI128(Imm(1), b.AsX(), a, low)
-	VPERM2I128(Imm(0x31), b, a, high)
-	VMOVDQU(low, Mem{Base: spare, Index: i, Scale: 2})
-	VMOVDQU(high, Mem{Base: spare, Index: i, Scale: 2, Disp: 32})
-	ADDQ(U32(4), decisions)
-	ADDQ(U32(32), i)
-	CMPQ(i, butterflies)
-	JB(LabelRef("butterflies"))
+	VPUNPCKLBW(to[1], to[0], from[0])
+	VPUNPCKHBW(to[1], to[0], from[1])
+	VPMINSB(to[0], to[1], to[0])
+	VPMINSB(to[0], least, least)
+	VINSERTI128(Imm(1), from[1].AsX(), from[0], to[0])
+	VPERM2I128(Imm(0x31), from[1], from[0], to[1])
+	ADDL(at.As32(), at.As32())
+	VMOVDQU(to[0], Mem{Base: spare, Index: at, Scale: 8})
+	VMOVDQU(to[1], Mem{Base: spare, Index: at, Scale: 8, Disp: 32})
+	ADDQ(Imm(2), order)
+	MOVWLZX(Mem{Base: order}, at.As32())
+	TESTB(Imm(3), at.As8())
+	JZ(LabelRef("butterflies"))
+	DECL(at.As32())
+	TESTB(Imm(3), at.As8())
+	JZ(LabelRef("run"))
 
-	reduce(least, offset)
-	ADDQ(plane, decisions)
+	Comment("Leave the least byte, without its bias, in the first, and zeros after it.")
+	x, t := least.AsX(), XMM()
+	VEXTRACTI128(Imm(1), least, t)
+	VPMINSB(t, x, x)
+	VPADDB(constants.Offset(16), x, x)
+	VPSRLW(Imm(8), x, t)
+	VPMINUB(t, x, x)
+	VPHMINPOSUW(x, x)
+	VPAND(constants.Offset(32), x, x)
+
+	SUBQ(metrics, upper)
+	SHRQ(Imm(2), upper)
+	ADDQ(upper, decisions)
 	ADDQ(Imm(32), costs)
 	XCHGQ(metrics, spare)
 	DECQ(steps)
 	JNZ(LabelRef("step"))
 
-	VMOVD(offset.AsX(), rise.As32())
-	SUBQ(U32(128), rise)
-	Store(rise, ReturnIndex(0))
+	VMOVQ(x, steps)
+	Store(steps, ReturnIndex(0))
 	VZEROUPPER()
 	RET()
 	Generate()
-}
-
-// reduce leaves in dst's first byte how far the least byte of src stands above −128, and zeros after it.
-func reduce(src, dst VecVirtual) {
-	t := YMM()
-	x := src.AsX()
-	VEXTRACTI128(Imm(1), src.AsY(), t.AsX())
-	VPMINSB(t.AsX(), x, x)
-	VPADDB(ceiling().Offset(16), x, x)
-	VPSRLW(Imm(8), x, t.AsX())
-	VPMINUB(t.AsX(), x, x)
-	VPHMINPOSUW(x, dst.AsX())
-	VPAND(ceiling().Offset(32), dst.AsX(), dst.AsX())
-}
-
-var constants *Mem
-
-// ceiling returns three 16-byte constants: all 127, all 128, and a mask of the first byte.
-func ceiling() Mem {
-	if constants == nil {
-		m := GLOBL("constants", RODATA|NOPTR)
-		for i, v := range []uint64{0x7F7F7F7F7F7F7F7F, 0x7F7F7F7F7F7F7F7F, 0x8080808080808080, 0x8080808080808080, 0xFF, 0} {
-			DATA(8*i, U64(v))
-		}
-		constants = &m
-	}
-	return *constants
 }
