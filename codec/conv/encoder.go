@@ -3,6 +3,8 @@ package conv
 import (
 	"encoding/binary"
 	"slices"
+
+	"github.com/gllcds/gllcds/codec/internal/vector"
 )
 
 // Encoder is a running encoder, which starts in the zero state.
@@ -12,9 +14,14 @@ type Encoder struct {
 	// response and those of the two bytes before it. They stand at the top of each entry.
 	response  [3][256]uint32
 	inversion uint32
-	history   [2]byte   // the last input bytes, newest first
-	matrices  [8]uint64 // response and inversion again, for the vector kernel
+	history   [2]byte // the last input bytes, newest first
+
+	vector   bool        // whether a kernel can encode it
+	nibbles  [4][16]byte // at rate 1/2, a nibble's eight symbols are the sum of a term for it and for each of the three before
+	matrices [8]uint64   // response and inversion again, for GFNI
 }
+
+const everyByte = 0x0101010101010101
 
 // NewEncoder returns an encoder for c.
 func NewEncoder(c Code) (*Encoder, error) {
@@ -36,10 +43,20 @@ func NewEncoder(c Code) (*Encoder, error) {
 			}
 		}
 	}
-	for i := range e.response {
-		fillLinear(&e.response[i])
+	for age := range e.response {
+		fillLinear(&e.response[age])
+		for half, shift := range []int{24, 16} {
+			e.matrices[4*half+age] = vector.Matrix(func(b byte) byte { return byte(e.response[age][b] >> shift) })
+			e.matrices[4*half+3] = uint64(byte(e.inversion>>shift)) * everyByte
+		}
 	}
-	e.setMatrices()
+	for v := range 16 {
+		// A byte's last eight symbols come from its own two nibbles and those of the byte before.
+		for age, symbols := range []uint32{e.response[0][v] ^ e.inversion, e.response[0][v<<4], e.response[1][v], e.response[1][v<<4]} {
+			e.nibbles[age][v] = byte(symbols >> 16)
+		}
+	}
+	e.vector = e.n == 2 && (vector.GFNI || vector.Set != "" && c.K <= 13)
 	return e, nil
 }
 

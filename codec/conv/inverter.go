@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math/bits"
 	"slices"
+
+	"github.com/gllcds/gllcds/codec/internal/vector"
 )
 
 // Inverter recovers the input of a rate-1/2 code from symbols that have no
@@ -13,8 +15,9 @@ type Inverter struct {
 	// An input byte is the sum of `constant` and a term for each of the last four bytes of symbols.
 	terms    [4][256]uint8
 	constant uint8
-	idle     uint8     // the symbols of an encoder at rest
-	matrices [5]uint64 // terms and constant again, for the vector kernel
+	idle     uint8           // the symbols of an encoder at rest
+	pairs    [][2]vector.Map // terms and constant again, newest first, for the shuffling kernels
+	matrices [5]uint64       // and for GFNI
 }
 
 // NewInverter returns the inverter of c, which must have rate 1/2 and not be catastrophic.
@@ -57,8 +60,16 @@ func NewInverter(c Code) (*Inverter, error) {
 	for i := range v.terms {
 		fillLinear(&v.terms[i])
 		v.constant ^= v.terms[i][v.idle]
+		v.matrices[i] = vector.Matrix(func(b byte) byte { return v.terms[i][b] })
 	}
-	v.setMatrices()
+	v.matrices[4] = uint64(v.constant) * everyByte
+	part := func(i int, constant byte) vector.Map {
+		return vector.MapOf(func(b byte) byte { return v.terms[i][b] ^ constant })
+	}
+	v.pairs = [][2]vector.Map{{part(2, v.constant), part(3, 0)}}
+	if older := [2]vector.Map{part(0, 0), part(1, 0)}; older != [2]vector.Map{} {
+		v.pairs = append(v.pairs, older)
+	}
 	return v, nil
 }
 

@@ -47,9 +47,10 @@ func (c *Coder) Append(dst []byte, n Number, vcdus []byte) []byte {
 	f := (*[Size]byte)(dst[len(dst)-Size:])
 	binary.BigEndian.PutUint64(f[:], uint64(c.marker))
 	binary.BigEndian.PutUint16(f[MarkerSize:], uint16(n))
-	tail := (*[len(scattered)]byte)(vcdus[copy(f[MarkerSize+NumberSize:MarkerSize+solidSize], vcdus):])
-	for k, i := range &scattered {
-		f[i%Size] = tail[k]
+	var tail scattered
+	copy(tail[:], vcdus[copy(f[MarkerSize+NumberSize:MarkerSize+solidSize], vcdus):])
+	for _, r := range runs {
+		*(*[8]byte)(f[r.at:]) = [8]byte(tail[r.from:])
 	}
 
 	var columns columns

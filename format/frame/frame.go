@@ -43,16 +43,26 @@ func ParitySize(word int) int { return paritySizes[word] }
 // Index returns where in a frame a symbol of a word lies.
 func Index(word, symbol int) int { return MarkerSize + Words*symbol + word }
 
-// scattered lists where the VCDU bytes that share their rows with parity lie.
-var scattered = func() (places [NumberSize + DataSize - solidSize]uint16) {
-	n := 0
-	for i := MarkerSize + solidSize; i < Size; i++ {
-		if word, symbol := i%Words, (i-MarkerSize)/Words; symbol < rs.MaxWord-ParitySize(word) {
-			places[n] = uint16(i)
+// scattered is room for the VCDU bytes that share their rows with parity, and for a word that starts at the last.
+type scattered [scatteredSize + 8]byte
+
+const scatteredSize = NumberSize + DataSize - solidSize
+
+// run is some of those bytes that lie together, by where they start among them and in the frame.
+type run struct{ from, at uint16 }
+
+// runs are each shorter than a word. Copied a word at a time and in order, each mends what the one before spoiled.
+var runs = func() (list []run) {
+	isData := func(i int) bool { return (i-MarkerSize)/Words < rs.MaxWord-ParitySize(i%Words) }
+	for i, n := MarkerSize+solidSize+1, 0; i < Size; i++ {
+		if isData(i) {
+			if !isData(i - 1) {
+				list = append(list, run{uint16(n), uint16(i)})
+			}
 			n++
 		}
 	}
-	return places
+	return list
 }()
 
 // Parse returns the number of the frame at the start of src, and appends its
@@ -62,12 +72,12 @@ func Parse(dst, src []byte) (Number, []byte, error) {
 		return 0, dst, fmt.Errorf("%w: %d of %d bytes", ErrTruncated, len(src), Size)
 	}
 	f := (*[Size]byte)(src)
-	var tail [len(scattered)]byte
-	for k, i := range &scattered {
-		tail[k] = f[i%Size]
+	var tail scattered
+	for _, r := range runs {
+		*(*[8]byte)(tail[r.from:]) = [8]byte(f[r.at:])
 	}
 	dst = append(dst, f[MarkerSize+NumberSize:MarkerSize+solidSize]...)
-	return NumberOf(src), append(dst, tail[:]...), nil
+	return NumberOf(src), append(dst, tail[:scatteredSize]...), nil
 }
 
 // NumberOf returns the sequence number of a frame.

@@ -1,7 +1,7 @@
 package frame
 
 import (
-	"slices"
+	"sort"
 
 	"github.com/gllcds/gllcds/codec/rs"
 )
@@ -37,8 +37,8 @@ func Locate(i int) Place {
 	case symbol >= firstParity:
 		return Place{Part: PartParity, Index: word, Offset: symbol - firstParity}
 	case i >= MarkerSize+solidSize:
-		k, _ := slices.BinarySearch(scattered[:], uint16(i))
-		data = solidSize - NumberSize + k
+		r := runs[sort.Search(len(runs), func(k int) bool { return int(runs[k].at) > i })-1]
+		data = solidSize - NumberSize + int(r.from) + i - int(r.at)
 	}
 	return Place{Part: PartVCDU, Index: data / vcduSize, Offset: data % vcduSize}
 }

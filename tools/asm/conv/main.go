@@ -1,6 +1,5 @@
-// Command conv writes the rate-1/2 kernels of codec/conv. Encoding and inverting
-// are both sums of 8×8 bit matrices times neighbouring bytes, and GF2P8AFFINEQB
-// applies one such matrix to 64 bytes at once.
+// Command conv writes the AVX2 kernels of codec/conv. Encoding and inverting are
+// both sums of linear maps of neighbouring nibbles, and a shuffle applies one such map to 32 of them.
 package main
 
 import (
@@ -9,97 +8,111 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-const xor3 = 0x96
-
 func main() {
 	ConstraintExpr("!purego")
-	encode()
-	invert()
+	// A shuffle that puts the even bytes before the odd ones, and the mask of a nibble.
+	constants := GLOBL("constants", RODATA|NOPTR)
+	for i, v := range []uint64{0x0E0C0A0806040200, 0x0F0D0B0907050301, 0x0F} {
+		DATA(8*i, U64(v))
+	}
+	encode(constants.Offset(16))
+	invert(constants, constants.Offset(16))
 	Generate()
 }
 
-func encode() {
-	TEXT("encodeGFNI", NOSPLIT, "func(dst, src *byte, blocks int, matrices *[8]uint64)")
-	Doc("encodeGFNI encodes blocks of 64 bytes. It also reads the two bytes before src.")
-	dst, src, blocks, m := arguments(8)
-	first, second := shuffles("interleave", func(i int) int { return i/2 + i%2*64 })
+func encode(nibbleMask Mem) {
+	TEXT("encodeBlocks", NOSPLIT, "func(dst, src *byte, size int, nibbles *[4][16]byte)")
+	dst, src, size, nibbles := load("dst"), load("src"), load("size"), load("nibbles")
+	mask := YMM()
+	VPBROADCASTB(nibbleMask, mask)
+	var tables [4]VecVirtual
+	for age := range tables {
+		tables[age] = YMM()
+		VBROADCASTI128(Mem{Base: nibbles, Disp: 16 * age}, tables[age])
+	}
+
 	Label("block")
-	var out [2]VecVirtual
-	in := [3]VecVirtual{ZMM(), ZMM(), ZMM()}
-	for age, v := range in {
-		VMOVDQU64(Mem{Base: src, Disp: -age}, v)
+	var byAge []VecVirtual
+	for back := range 2 {
+		v := YMM()
+		VMOVDQU(Mem{Base: src, Disp: -back}, v)
+		byAge = append(byAge, split(v, mask)...)
 	}
-	for half := range out {
-		out[half] = product(m[4*half], in[0])
-		VPTERNLOGD(Imm(xor3), product(m[4*half+1], in[1]), product(m[4*half+2], in[2]), out[half])
-		VPXORD(m[4*half+3], out[half], out[half])
-	}
-	VMOVDQU64(pick(first, out[0], out[1]), Mem{Base: dst})
-	VMOVDQU64(pick(second, out[0], out[1]), Mem{Base: dst, Disp: 64})
-	next(dst, 128, src, 64, blocks)
-}
-
-func invert() {
-	TEXT("invertGFNI", NOSPLIT, "func(dst, src *byte, blocks int, matrices *[5]uint64)")
-	Doc("invertGFNI turns blocks of 128 bytes into 64. It also reads the two bytes before src.")
-	dst, src, blocks, m := arguments(5)
-	even, odd := shuffles("separate", func(i int) int { return 2*(i%64) + i/64 })
-	Label("block")
-	sum := ZMM()
-	VMOVDQA64(m[4], sum)
-	for pair := range 2 {
-		a, b := ZMM(), ZMM()
-		VMOVDQU64(Mem{Base: src, Disp: 2*pair - 2}, a)
-		VMOVDQU64(Mem{Base: src, Disp: 2*pair + 62}, b)
-		VPTERNLOGD(Imm(xor3), product(m[2*pair], pick(even, a, b)), product(m[2*pair+1], pick(odd, a, b)), sum)
-	}
-	VMOVDQU64(sum, Mem{Base: dst})
-	next(dst, 64, src, 128, blocks)
-}
-
-func arguments(count int) (dst, src, blocks Register, matrices []VecVirtual) {
-	Pragma("noescape")
-	table := Load(Param("matrices"), GP64())
-	for i := range count {
-		matrices = append(matrices, ZMM())
-		VPBROADCASTQ(Mem{Base: table, Disp: 8 * i}, matrices[i])
-	}
-	return Load(Param("dst"), GP64()), Load(Param("src"), GP64()), Load(Param("blocks"), GP64()), matrices
-}
-
-// shuffles loads the two halves of a 128-byte permutation.
-func shuffles(name string, source func(int) int) (first, second VecVirtual) {
-	table := GLOBL(name, RODATA|NOPTR)
-	for i := 0; i < 128; i += 8 {
-		var word uint64
-		for j := range 8 {
-			word |= uint64(source(i+j)) << (8 * j)
+	byAge = append(byAge, YMM())
+	VPAND(Mem{Base: src, Disp: -2}, mask, byAge[4])
+	first, second := YMM(), YMM()
+	for i, sum := range []VecVirtual{second, first} {
+		VPSHUFB(byAge[i], tables[0], sum)
+		for age := 1; age < len(tables); age++ {
+			add(tables[age], byAge[i+age], sum)
 		}
-		DATA(i, U64(word))
 	}
-	first, second = ZMM(), ZMM()
-	VMOVDQU64(table, first)
-	VMOVDQU64(table.Offset(64), second)
-	return first, second
+	low, high := YMM(), YMM()
+	VPUNPCKLBW(second, first, low)
+	VPUNPCKHBW(second, first, high)
+	VINSERTI128(Imm(1), high.AsX(), low, first)
+	VPERM2I128(Imm(0x31), high, low, second)
+	VMOVDQU(first, Mem{Base: dst})
+	VMOVDQU(second, Mem{Base: dst, Disp: 32})
+	next(dst, 64, src, 32, size)
 }
 
-func pick(order, a, b VecVirtual) VecVirtual {
-	v := ZMM()
-	VMOVDQA64(order, v)
-	VPERMI2B(b, a, v)
-	return v
+func invert(evenFirst, nibbleMask Mem) {
+	TEXT("invertBlocks", NOSPLIT, "func(dst, src *byte, size int, pairs *[2][32]byte, count int)")
+	dst, src, size := load("dst"), load("src"), load("size")
+	mask, separate := YMM(), YMM()
+	VPBROADCASTB(nibbleMask, mask)
+	VBROADCASTI128(evenFirst, separate)
+
+	Label("block")
+	at, pair, left, sum := GP64(), load("pairs"), load("count"), YMM()
+	MOVQ(src, at)
+	VPXOR(sum, sum, sum)
+
+	Label("pair")
+	a, b, even, odd := YMM(), YMM(), YMM(), YMM()
+	for i, v := range []VecVirtual{a, b} {
+		VMOVDQU(Mem{Base: at, Disp: 32 * i}, v)
+		VPSHUFB(separate, v, v)
+	}
+	VPUNPCKLQDQ(b, a, even)
+	VPUNPCKHQDQ(b, a, odd)
+	for i, nibble := range append(split(even, mask), split(odd, mask)...) {
+		table := YMM()
+		VBROADCASTI128(Mem{Base: pair, Disp: 16 * i}, table)
+		add(table, nibble, sum)
+	}
+	SUBQ(Imm(2), at)
+	ADDQ(Imm(64), pair)
+	DECQ(left)
+	JNZ(LabelRef("pair"))
+
+	VPERMQ(Imm(0b11_01_10_00), sum, sum)
+	VMOVDQU(sum, Mem{Base: dst})
+	next(dst, 32, src, 64, size)
 }
 
-func product(matrix, x VecVirtual) VecVirtual {
-	v := ZMM()
-	VGF2P8AFFINEQB(Imm(0), matrix, x, v)
-	return v
+func load(name string) Register { return Load(Param(name), GP64()) }
+
+// split returns the low nibbles of v, then the high ones.
+func split(v, mask VecVirtual) []VecVirtual {
+	high := YMM()
+	VPSRLW(Imm(4), v, high)
+	VPAND(mask, v, v)
+	VPAND(mask, high, high)
+	return []VecVirtual{v, high}
 }
 
-func next(dst Register, dstStep uint32, src Register, srcStep uint32, blocks Register) {
-	ADDQ(U32(dstStep), dst)
-	ADDQ(U32(srcStep), src)
-	DECQ(blocks)
+func add(table, nibbles, sum VecVirtual) {
+	term := YMM()
+	VPSHUFB(nibbles, table, term)
+	VPXOR(term, sum, sum)
+}
+
+func next(dst Register, dstStep uint64, src Register, srcStep uint64, size Register) {
+	ADDQ(Imm(dstStep), dst)
+	ADDQ(Imm(srcStep), src)
+	SUBQ(Imm(32), size)
 	JNZ(LabelRef("block"))
 	VZEROUPPER()
 	RET()

@@ -1,79 +1,60 @@
-// Command rs writes the Reed-Solomon parity kernel of codec/rs.
-// That package's matrix_amd64.go explains the method.
+// Command rs writes the AVX2 kernel of codec/rs. That package's matrix.go explains the method.
 package main
 
 import (
+	"fmt"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
 )
 
 func main() {
 	ConstraintExpr("!purego")
-	TEXT("parityGFNI", 0, "func(parity *[256]byte, data *byte, size int, weights *byte, groups, stride int, into, back uint64)")
-	Pragma("noescape")
-	parity, data, size := Load(Param("parity"), GP64()), Load(Param("data"), GP64()), Load(Param("size"), GP64())
-	weights, groups, stride := Load(Param("weights"), GP64()), Load(Param("groups"), GP64()), Load(Param("stride"), GP64())
-	into, back := ZMM(), ZMM()
-	VPBROADCASTQ(Load(Param("into"), GP64()), into)
-	VPBROADCASTQ(Load(Param("back"), GP64()), back)
+	TEXT("multiply", NOSPLIT, "func(sum *[32]byte, data *byte, size int, rows *[32]byte, groups int, products *[256][32]byte)")
+	load := func(name string) Register { return Load(Param(name), GP64()) }
+	data, size, rows, products := load("data"), load("size"), load("rows"), load("products")
 
-	Comment("Copy the data into the instruction's field, behind zeros, so that it ends at a multiple of 16.")
-	buffer := AllocLocal(16 + 256)
-	start, end, at, left := GP64(), GP64(), GP64(), GP64()
-	v := ZMM()
-	VPXORD(v, v, v)
-	VMOVDQU(v.AsX(), buffer)
-	LEAQ(buffer.Offset(16), at)
-	LEAQ(Mem{Base: at, Index: size, Scale: 1}, end)
-	MOVQ(size, left)
-	Label("convert")
-	bits, mask := GP64(), K()
-	MOVQ(I32(-1), bits)
-	BZHIQ(left, bits, bits)
-	KMOVQ(bits, mask)
-	VMOVDQU8_Z(Mem{Base: data}, mask, v)
-	VGF2P8AFFINEQB(Imm(0), into, v, v)
-	VMOVDQU64(v, Mem{Base: at})
-	ADDQ(Imm(64), data)
-	ADDQ(Imm(64), at)
-	SUBQ(Imm(64), left)
-	JG(LabelRef("convert"))
-	ADDQ(Imm(15), size)
-	ANDQ(I8(-16), size)
-	MOVQ(end, start)
-	SUBQ(size, start)
-
-	Label("group")
-	sum, row := ZMM(), GP64()
-	VPXORD(sum, sum, sum)
-	MOVQ(start, at)
-	MOVQ(weights, row)
-	Label("multiply")
-	var product [4]Op
-	for i := range product {
-		product[i] = ZMM()
-		VPBROADCASTD(Mem{Base: at, Disp: 4 * i}, product[i])
-		VGF2P8MULB(Mem{Base: row, Disp: 64 * i}, product[i], product[i])
+	// One half of each sum takes the low nibbles, and the other the high ones.
+	sums := [2]VecVirtual{YMM(), YMM()}
+	for _, sum := range sums {
+		VPXOR(sum, sum, sum)
 	}
-	const xor3 = 0x96
-	VPTERNLOGD(Imm(xor3), product[0], product[1], product[2])
-	VPTERNLOGD(Imm(xor3), product[2], product[3], sum)
-	ADDQ(U32(256), row)
-	ADDQ(Imm(16), at)
-	CMPQ(at, end)
-	JB(LabelRef("multiply"))
-
-	Comment("Each parity byte is the sum of four neighbours.")
-	for _, shift := range []uint64{16, 8} {
-		VPSRLD(Imm(shift), sum, v)
-		VPXORD(v, sum, sum)
+	// loop takes count data bytes at a time, for as long as there are so many.
+	loop := func(groups, count int) {
+		again, done := fmt.Sprintf("take%dx%d", count, groups), fmt.Sprintf("took%dx%d", count, groups)
+		Label(again)
+		CMPQ(size, U32(count))
+		JB(LabelRef(done))
+		for i := range count {
+			at, table := GP64(), YMM()
+			MOVBLZX(Mem{Base: data, Disp: i}, at.As32())
+			SHLL(Imm(5), at.As32())
+			VMOVDQU(Mem{Base: products, Index: at, Scale: 1}, table)
+			for g, sum := range sums[:groups] {
+				product := YMM()
+				VPSHUFB(Mem{Base: rows, Disp: 32 * (groups*i + g)}, table, product)
+				VPXOR(product, sum, sum)
+			}
+		}
+		ADDQ(U32(count), data)
+		ADDQ(U32(32*groups*count), rows)
+		SUBQ(U32(count), size)
+		JMP(LabelRef(again))
+		Label(done)
 	}
-	VGF2P8AFFINEQB(Imm(0), back, sum, sum)
-	VPMOVDB(sum, Mem{Base: parity})
-	ADDQ(Imm(16), parity)
-	ADDQ(stride, weights)
-	DECQ(groups)
-	JNZ(LabelRef("group"))
+	CMPQ(load("groups"), Imm(1))
+	JE(LabelRef("take8x1"))
+	for _, groups := range []int{2, 1} {
+		loop(groups, 8)
+		loop(groups, 1)
+	}
+
+	low := YMM()
+	VINSERTI128(Imm(1), sums[1].AsX(), sums[0], low)
+	VPERM2I128(Imm(0x31), sums[1], sums[0], sums[0])
+	VPXOR(low, sums[0], low)
+	VMOVDQU(low, Mem{Base: load("sum")})
 	VZEROUPPER()
 	RET()
 	Generate()
