@@ -1,164 +1,126 @@
 package series
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/files/table"
 )
 
-// maxField is the widest range of the magnetometer, in nT. It also catches the fill values of archives.
-const maxField = 16384
+const (
+	// maxField is the widest range of the magnetometer, in nT. It also catches the fill values of archives.
+	maxField = 16384
+	// maxSeconds is below any Unix time of the mission, which would otherwise pass for a very late sample.
+	maxSeconds = 10 * 365.25 * 86400
+)
 
-const maxLine = 1 << 16
+func axis(name string) table.Column {
+	return table.Column{Name: name, Pattern: "(?:b|mag)?[ _-]?" + name, Units: []string{"nt", "nanotesla"}, Want: "nT"}
+}
+
+var columns = []table.Column{
+	{
+		Name: "time", Pattern: "time|t|elapsed(?:[ _]time)?|seconds|sclk|clock",
+		Units: []string{"s", "sec", "secs", "seconds", "sclk"}, Want: "seconds or clock readings",
+	},
+	axis("x"), axis("y"), axis("z"),
+}
 
 var (
-	// A clock reading needs all four counters here, or 00:01:05 would pass for one.
-	clockReading = regexp.MustCompile(`^(?:1/)?\d+[:.]\d\d?[:.]\d[:.]\d$`)
-	// grouped matches what could be a number with its thousands parted.
-	grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(?:[,.'\s\x{A0}\x{202F}]\d{3})+(?:[.,]\d*)?$`)
+	// Where no header says so, a clock reading needs a long RIM or all four counters, or 00:01:05 would pass for one.
+	clockReading = regexp.MustCompile(`^(?:1/\d+|\d{7,8}:\d+|\d+[:.]\d\d?[:.]\d[:.]\d$|\d{7,8}\.\d\d?\.\d$)`)
+	longRIM      = regexp.MustCompile(`^\d{7,8}(?:[.,]\d+)?$`)
+	decimal      = regexp.MustCompile(`^\d+[.,](?:\d|\d{3,})$`)
 )
 
 // A parser builds a series row by row.
 type parser struct {
-	table
 	Series
-	line int
-
-	mark byte // the decimal mark, once a number has settled it
-	// doubts holds, for each mark, the first number in which it could also be parting thousands.
-	doubts map[byte]doubt
+	table   *table.Table
+	numbers table.Numbers
+	line    int
+	decider string // what said whether the times are clock readings
 }
 
-type doubt struct {
-	line int
-	cell string
-}
-
-// parse returns the series, or the line that is wrong (0 for the whole file) and why.
-func parse(text string) (*Series, int, error) {
-	lines := 0
-	for line := range strings.Lines(text) {
-		if lines++; len(line) > maxLine {
-			return nil, lines, fmt.Errorf("the line is longer than the limit of %d bytes", maxLine)
+func parse(t *table.Table) (*Series, error) {
+	p := &parser{table: t}
+	for row, err := range t.Rows() {
+		if err != nil {
+			return nil, err
 		}
-	}
-	t, err := findTable(text)
-	if err != nil {
-		return nil, t.first, err
-	}
-	p := &parser{table: t, doubts: map[byte]doubt{}}
-	p.samples = make([]sample, 0, min(lines, len(text)/len("0,0,0,0\n")))
-	for n, row := range rows(text) {
-		if n < t.first || isComment(row) {
-			continue
-		}
-		cells := t.split(row)
-		if p.line = n; len(p.samples) == 0 && t.isUnits(cells) {
-			continue
-		}
-		if err := p.add(cells); err != nil {
-			return nil, n, err
+		p.line = row.Line
+		if err := p.add(row.Cells); err != nil {
+			return nil, t.Errorf(row.Line, "%w", err)
 		}
 	}
 	if len(p.samples) == 0 {
-		return nil, 0, errors.New("it has a header but no samples")
+		return nil, t.Errorf(0, "it has a header but no samples")
 	}
-	other := byte(',')
-	if p.mark == ',' {
-		other = '.'
-	}
-	if d, ok := p.doubts[other]; ok {
-		return nil, d.line, fmt.Errorf("%q could have decimals or thousands; save the file with decimal points and no thousands separators", d.cell)
-	}
-	return &p.Series, 0, nil
+	return &p.Series, p.numbers.Check(t)
 }
 
-func (p *parser) add(cells []string) error {
-	if len(cells) > p.width {
-		return fmt.Errorf("the row has %d cells and the table %d columns; with decimal commas, part the cells by semicolons", len(cells), p.width)
-	}
+func (p *parser) add(cells []string) (err error) {
 	var next sample
-	for i, place := range p.places {
-		var err error
-		switch {
-		case place >= len(cells) || cells[place] == "":
-			return fmt.Errorf("the row has no %s", columns[i].name)
-		case i == 0:
-			next.at, err = p.time(cells[place])
-		default:
-			next.field[i-1], err = p.field(cells[place])
+	if next.at, err = p.time(cells[0]); err != nil {
+		return fmt.Errorf("time: %w", err)
+	}
+	for i, cell := range cells[1:] {
+		nT, err := p.numbers.Parse(p.line, cell)
+		if err == nil && math.Abs(nT) > maxField {
+			err = fmt.Errorf("%.40q is beyond the magnetometer's ±%d nT", cell, maxField)
 		}
 		if err != nil {
-			return fmt.Errorf("%s: %w", columns[i].name, err)
+			return fmt.Errorf("%s: %w", columns[1+i].Name, err)
 		}
+		next.field[i] = int64(math.Round(nT * 1000))
 	}
 	if n := len(p.samples); n > 0 && next.at <= p.samples[n-1].at {
-		return fmt.Errorf("the time %.40q is not after that of the row before; sort the rows and remove repeats", cells[p.places[0]])
+		return fmt.Errorf("the time %.40q is not after that of the row before; sort the rows and remove repeats", cells[0])
 	}
 	p.samples = append(p.samples, next)
 	return nil
 }
 
+// decide settles whether the times are clock readings: by the header if it says, or else by the first of them.
+func (p *parser) decide(cell string) error {
+	name, unit := p.table.Heading(0)
+	clock := name == "sclk" || unit == "sclk" || name == "clock" && unit == "" && longRIM.MatchString(cell)
+	seconds := name == "seconds" || unit != "" && unit != "sclk"
+	switch p.clocked, p.decider = clock, "the header says"; {
+	case clock && seconds, !clock && !seconds && cell[0] == '0' && longRIM.MatchString(cell) && !strings.HasPrefix(cell, "000"):
+		return fmt.Errorf(`%.40q could be seconds from the start of the run or a clock reading; head the column "seconds" or "sclk"`, cell)
+	case !clock && !seconds:
+		p.clocked, p.decider = clockReading.MatchString(cell), "the first row's time is"
+	}
+	return nil
+}
+
 func (p *parser) time(cell string) (sclk.Time, error) {
-	clocked := len(cell) > 6 && clockReading.MatchString(cell)
 	if len(p.samples) == 0 {
-		p.clocked = clocked
+		if err := p.decide(cell); err != nil {
+			return 0, err
+		}
 	}
 	switch {
-	case clocked && p.clocked:
-		return sclk.Parse(cell)
+	case p.clocked && decimal.MatchString(cell):
+		// A spreadsheet takes 04000000.10 for a number, and saves it without its last zero.
+		return 0, fmt.Errorf("%.40q could be a RIM with a fraction or with a MOD91 count; write clock readings with colons, as in 05328362:39", cell)
+	case p.clocked && (strings.HasPrefix(p.decider, "the header") || clockReading.MatchString(cell)):
+		return sclk.Parse(strings.Replace(cell, ",", ".", 1))
 	case p.clocked:
-		return 0, fmt.Errorf("%.40q is not a clock reading, as the first row's time is", cell)
-	case clocked:
-		return 0, fmt.Errorf("%.40q is not in seconds, as the first row's time is", cell)
+		return 0, fmt.Errorf("%.40q is not a clock reading, as %s", cell, p.decider)
 	}
-	seconds, err := p.number(cell)
-	if err != nil {
+	seconds, err := p.numbers.Parse(p.line, cell)
+	switch {
+	case err != nil && clockReading.MatchString(cell):
+		return 0, fmt.Errorf("%.40q is not in seconds, as %s", cell, p.decider)
+	case err != nil:
 		return 0, fmt.Errorf("%w; write seconds from the start of the run, or a clock reading such as 05328362:39:0:0", err)
-	}
-	if math.Abs(seconds) > maxSeconds {
+	case math.Abs(seconds) > maxSeconds:
 		return 0, fmt.Errorf("%.40q seconds is more than ten years; count from the start of the run", cell)
 	}
 	return sclk.Time(math.Round(seconds * float64(sclk.Second))), nil
-}
-
-// maxSeconds is below any Unix time of the mission, which would otherwise pass for a very late sample.
-const maxSeconds = 10 * 365.25 * 86400
-
-func (p *parser) field(cell string) (int64, error) {
-	nT, err := p.number(cell)
-	if err == nil && math.Abs(nT) > maxField {
-		return 0, fmt.Errorf("%.40q is beyond the magnetometer's ±%d nT", cell, maxField)
-	}
-	return int64(math.Round(nT * 1000)), err
-}
-
-// number reads a decimal point or a decimal comma, so long as the file keeps to one of them.
-func (p *parser) number(cell string) (float64, error) {
-	text := strings.Replace(cell, "−", "-", 1)
-	v, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
-	switch {
-	case err != nil && grouped.MatchString(text):
-		return 0, fmt.Errorf("%.40q has a thousands separator; save the file without them", cell)
-	case err != nil || strings.ContainsAny(text, "nNxX_"): // NaN, Inf and Go's own forms
-		return 0, fmt.Errorf("%.40q is not a number", cell)
-	}
-	at := strings.IndexAny(text, ".,")
-	switch {
-	case at < 0 || text[at] == p.mark:
-	case len(text)-at == 4 && grouped.MatchString(text):
-		if _, ok := p.doubts[text[at]]; !ok {
-			p.doubts[text[at]] = doubt{p.line, cell}
-		}
-	case p.mark != 0:
-		return 0, fmt.Errorf("%.40q has another decimal mark than the numbers before it", cell)
-	default:
-		p.mark = text[at]
-	}
-	return v, nil
 }

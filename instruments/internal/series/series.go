@@ -2,11 +2,10 @@
 package series
 
 import (
-	"fmt"
 	"sort"
 
 	"github.com/gllcds/gllcds/format/sclk"
-	"github.com/gllcds/gllcds/internal/files/textfile"
+	"github.com/gllcds/gllcds/internal/files/table"
 )
 
 // MaxFile is the size of the largest file, in bytes.
@@ -28,18 +27,19 @@ type sample struct {
 
 // Read reads a file. Errors start with the path.
 func Read(path string) (*Series, error) {
-	text, err := textfile.Read(path, MaxFile)
+	t, err := table.Read(path, MaxFile, columns)
 	if err != nil {
 		return nil, err
 	}
-	s, line, err := parse(text)
-	switch {
-	case err == nil:
-		return s, nil
-	case line > 0:
-		return nil, fmt.Errorf("%s:%d: %w", path, line, err)
+	return parse(t)
+}
+
+// Span returns the times of the first and the last sample, in a run that starts at the given time.
+func (s *Series) Span(start sclk.Time) (first, last sclk.Time) {
+	if s.clocked {
+		start = 0
 	}
-	return nil, fmt.Errorf("%s: %w", path, err)
+	return start + s.samples[0].at, start + s.samples[len(s.samples)-1].at
 }
 
 // At returns the field at t in a run that starts at the given time. It follows a straight line between
