@@ -32,12 +32,17 @@ const (
 	// Commands that wait on the input are read before the clock starts, up to the first
 	// pause in them. A script then gives the same run at any speed.
 	scriptPause = 50 * time.Millisecond
+	// A stream without a pace is over at once, so it gives a script longer to begin.
+	flatOutPause = time.Second
+	// lastPause is how long an ended run waits for more of a script. It cannot wait
+	// for the input to end, since a job may inherit a pipe that nobody ever closes.
+	lastPause = 5 * time.Second
 )
 
 // console gives the spacecraft the scenario's commands and the operator's, whose Line is 0.
 type console struct {
 	craft   *sim.Sim
-	known   scenario.Scenario // with every command so far, for their names
+	known   scenario.Scenario // with every command that has not been refused, for their names
 	planned []command.Command // by time
 	obeyed  []command.Command
 	lines   <-chan string // nil once the input has ended
@@ -51,12 +56,12 @@ type console struct {
 
 func newConsole(craft *sim.Sim, s *scenario.Scenario, answers io.Writer, log *zap.Logger) console {
 	c := console{craft: craft, known: *s, planned: slices.Clone(s.Commands), answers: answers, log: log}
-	c.known.Commands = slices.Clip(s.Commands)
+	c.known.Commands = slices.Clone(s.Commands)
 	return c
 }
 
 // listen starts to read commands, and takes those that are waiting.
-func (c *console) listen(ctx context.Context, input io.Reader) {
+func (c *console) listen(ctx context.Context, input io.Reader, pause time.Duration) {
 	if input == nil {
 		return
 	}
@@ -68,13 +73,33 @@ func (c *console) listen(ctx context.Context, input io.Reader) {
 		}
 	}()
 	c.lines = lines
-	for n := 0; n < 2*maxLive && c.lines != nil && !c.quit; n++ {
+	c.takeUntilPause(ctx, pause, func() bool { return c.quit })
+}
+
+// takeUntilPause answers lines until the input pauses or ends.
+func (c *console) takeUntilPause(ctx context.Context, pause time.Duration, enough func() bool) {
+	for n := 0; n < 2*maxLive && c.lines != nil && !enough(); n++ {
 		select {
-		case line, ok := <-lines:
+		case line, ok := <-c.lines:
 			c.take(line, ok)
-		case <-time.After(scriptPause):
+		case <-time.After(pause):
+			return
+		case <-ctx.Done():
 			return
 		}
+	}
+}
+
+// answerTheRest refuses the lines of a script that outlasts the run.
+func (c *console) answerTheRest(ctx context.Context) {
+	never := func() bool { return false }
+	if !c.quit {
+		c.takeUntilPause(ctx, lastPause, func() bool { return c.quit })
+	}
+	if c.quit {
+		c.takeUntilPause(ctx, scriptPause, never)
+	} else if c.lines != nil && ctx.Err() == nil {
+		c.log.Warn("standard input is still open, and later commands get no answer: close it, or end it with quit")
 	}
 }
 
@@ -171,6 +196,8 @@ func (c *console) obey(cmd command.Command) {
 	err := c.craft.Execute(cmd)
 	if err == nil {
 		c.obeyed = append(c.obeyed, cmd)
+	} else if cmd.Name != "" {
+		c.known.Commands = slices.DeleteFunc(c.known.Commands, func(other command.Command) bool { return other.Name == cmd.Name })
 	}
 	switch {
 	case cmd.Line > 0 && err != nil:

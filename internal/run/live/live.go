@@ -38,6 +38,7 @@ type Options struct {
 	Library  *instruments.Library // may be nil
 	Stdout   io.Writer
 	Commands io.Reader // one a line; may be nil
+	Script   bool      // the commands come from a file or a program, and not from a terminal
 	Answers  io.Writer
 	Log      *zap.Logger
 }
@@ -104,7 +105,11 @@ func newBroadcast(ctx context.Context, s *scenario.Scenario, o Options) (*broadc
 // run stops when ctx is done, and then still has life to finish in.
 func (b *broadcast) run(ctx, life context.Context) (*Result, error) {
 	b.obeyUntil(b.known.Start)
-	b.listen(life, b.Commands)
+	pause := scriptPause
+	if b.Script && b.Speed == FlatOut {
+		pause = flatOutPause
+	}
+	b.listen(life, b.Commands, pause)
 	if b.Clients > 0 {
 		b.Log.Info("waiting for " + phrase.Count(b.Clients, "client"))
 	}
@@ -136,6 +141,9 @@ func (b *broadcast) run(ctx, life context.Context) (*Result, error) {
 	b.hub.End()
 	b.drain(ctx, life)
 	r.Due, r.Clients = b.hub.Report()
+	if b.Script && err == nil {
+		b.answerTheRest(ctx)
+	}
 	return r, errors.Join(err, failure)
 }
 

@@ -288,3 +288,48 @@ func TestSpeedsAreMultiplesOrMax(t *testing.T) {
 		assert.ErrorContains(t, err, "neither max nor a multiple", text)
 	}
 }
+
+func TestEveryLineOfASlowScriptIsAnsweredAtAnySpeed(t *testing.T) {
+	s := parse(t, engineering)
+	for pause, want := range map[time.Duration]string{
+		500 * time.Millisecond: `^scheduled: .*\nscheduled: .*\naccepted: .*\naccepted: .*\n$`,
+		4 * time.Second:        `^refused: the run has ended\nrefused: the run has ended\n$`,
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			var answers strings.Builder
+			o := toStdout(io.Discard, layer.Frames, FlatOut)
+			o.Commands, o.Script, o.Answers = typist(pause, "6TMCHG mode=GL8 at=1m", "flush at=2m"), true, &answers
+			_, err := Run(t.Context(), s, o)
+			require.NoError(t, err)
+			assert.Regexp(t, want, answers.String())
+		})
+	}
+}
+
+func TestAPipeThatNobodyClosesDoesNotHoldAStreamForEver(t *testing.T) {
+	s := parse(t, engineering)
+	synctest.Test(t, func(t *testing.T) {
+		r, w := io.Pipe()
+		defer w.Close()
+		core, logs := observer.New(zap.WarnLevel)
+		o, start := toStdout(io.Discard, layer.Frames, FlatOut), time.Now()
+		o.Commands, o.Script, o.Log = r, true, zap.New(core)
+		_, err := Run(t.Context(), s, o)
+		require.NoError(t, err)
+		assert.Equal(t, flatOutPause+lastPause, time.Since(start))
+		assert.Equal(t, 1, logs.FilterMessageSnippet("still open").Len())
+	})
+}
+
+func TestARefusedCommandLeavesItsNameFree(t *testing.T) {
+	s := parse(t, twoRates)
+	synctest.Test(t, func(t *testing.T) {
+		var answers strings.Builder
+		o := toStdout(io.Discard, layer.Frames, 1)
+		o.Answers, o.Commands = &answers, typist(10*time.Second,
+			"record format=LPW", "slew track=2 tic=5 name=a", "slew track=2 tic=5 name=b at=+1s", "flush name=a", "stop name=b", "flush name=a")
+		_, err := Run(t.Context(), s, o)
+		require.NoError(t, err)
+		assert.Regexp(t, `^accepted: .*\nrefused: .*\nscheduled: .*\nrefused: .*\naccepted: .*\naccepted: .*\nrefused: .*already`, answers.String())
+	})
+}
