@@ -27,6 +27,7 @@ func path(p *string) value {
 			return // searching folders is slow
 		}
 		*p = matchCase(*p)
+		r.scenario.Inputs = append(r.scenario.Inputs, *p)
 		switch info, err := os.Stat(*p); {
 		case text == "":
 			r.fail(n, "%s must name a file", n.Key)

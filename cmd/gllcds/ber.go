@@ -78,6 +78,7 @@ func newBERMerge() *cobra.Command {
 			if len(paths) == 0 {
 				return fmt.Errorf("FILE is missing; usage: %s", cmd.UseLine())
 			}
+			guard(cmd).Reads(paths...)
 			return out.write(cmd, func() (points []ber.Point, err error) {
 				for _, path := range paths {
 					if points, err = mergeResult(cmd, points, path); err != nil {
@@ -148,7 +149,7 @@ func (o *berOutput) write(cmd *cobra.Command, measure func() ([]ber.Point, error
 		outputs = append(outputs, output{path: o.plot, write: func(w io.Writer, p []ber.Point) error { return ber.WritePlot(w, format, p) }})
 	}
 	for i := range outputs {
-		file, err := outdir.CreateFile(outputs[i].path)
+		file, err := guard(cmd).File(outputs[i].path)
 		if err != nil {
 			return err
 		}
@@ -165,9 +166,7 @@ func (o *berOutput) write(cmd *cobra.Command, measure func() ([]ber.Point, error
 		if failure == nil {
 			failure = out.file.Commit()
 		}
-		if failure != nil {
-			err = errors.Join(err, fmt.Errorf("cannot write %s: %w", out.path, failure))
-		}
+		err = errors.Join(err, failure)
 	}
 	return errors.Join(err, show(cmd.OutOrStdout(), points))
 }

@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -25,8 +24,7 @@ type channelInput struct {
 	io.ReadCloser
 	link channel.Link
 	name string
-	keep []string // files that no output may replace
-	read int64    // bytes
+	read int64 // bytes
 	tell func(symbols int64)
 }
 
@@ -53,7 +51,7 @@ func (f *channelFlags) open(cmd *cobra.Command, arg string) (*channelInput, erro
 	if in.name = arg; info.IsDir() {
 		in.name = filepath.Join(arg, channel.SymbolsFile)
 	}
-	in.keep = []string{in.name}
+	guard(cmd).Reads(in.name)
 	beside := filepath.Join(filepath.Dir(in.name), manifest.Name)
 	if _, err := os.Stat(beside); info.IsDir() || err == nil && filepath.Base(arg) == channel.SymbolsFile {
 		if cmd.Flags().Changed("code") || cmd.Flags().Changed("rate") {
@@ -88,10 +86,6 @@ func (in *channelInput) describe(path string) error {
 	if want := (in.link.Symbols + 7) / 8; info.Size() != want {
 		return fmt.Errorf("%s has %d bytes, but the run wrote %d", in.name, info.Size(), want)
 	}
-	in.keep = append(in.keep, path)
-	for name := range m.Files {
-		in.keep = append(in.keep, filepath.Join(filepath.Dir(path), name))
-	}
 	return nil
 }
 
@@ -104,7 +98,7 @@ func (f *channelFlags) files() (channelFiles, error) {
 	if err == nil && info.IsDir() {
 		return files, fmt.Errorf("%s is a folder: -o names a file", f.output)
 	}
-	if f.output == standardStream || err == nil && !info.Mode().IsRegular() {
+	if outdir.IsStream(f.output) {
 		if f.options.Format == symbol.SigMF {
 			return files, errors.New("a SigMF recording is two files and cannot go down a pipe: use --format f32")
 		}
@@ -121,13 +115,6 @@ func (f *channelFlags) files() (channelFiles, error) {
 	return files, nil
 }
 
-// samePlace reports whether writing to a would replace b.
-func samePlace(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB) || filepath.Clean(a) == filepath.Clean(b)
-}
-
 func (f *channelFlags) transmit(cmd *cobra.Command, c *channel.Channel, in *channelInput) error {
 	files, err := f.files()
 	if err != nil {
@@ -136,22 +123,24 @@ func (f *channelFlags) transmit(cmd *cobra.Command, c *channel.Channel, in *chan
 	if files.data == standardStream && isTerminal(cmd.OutOrStdout()) {
 		return errBinaryToTerminal
 	}
-	writers := map[string]io.Writer{standardStream: cmd.OutOrStdout()}
+	writers := map[string]io.Writer{}
 	var staged []*outdir.File
-	wanted := slices.DeleteFunc([]string{files.data, files.meta, files.log}, func(name string) bool { return name == "" })
-	for i, name := range wanted {
-		same := func(other string) bool { return samePlace(name, other) }
-		if slices.ContainsFunc(in.keep, same) || slices.ContainsFunc(wanted[:i], same) {
-			return fmt.Errorf("%s is already an input or an output: choose another name", name)
+	for i, name := range []string{files.data, files.meta, files.log} {
+		if name == "" {
+			continue
 		}
-		if name != standardStream {
-			file, err := outdir.CreateFile(name)
-			if err != nil {
-				return err
-			}
-			defer file.Discard()
-			writers[name], staged = file, append(staged, file)
+		create := guard(cmd).File
+		if i > 0 && name != f.log {
+			create = guard(cmd).Sidecar
+		} else if i == 0 && files.meta != "" && name != f.output && len(outdir.Head(name)) > 0 && len(outdir.Head(files.meta)) == 0 {
+			return fmt.Errorf("%s exists, and has no %s to show that gllcds wrote it: choose another output", name, files.meta)
 		}
+		file, err := create(name)
+		if err != nil {
+			return err
+		}
+		defer file.Discard()
+		writers[name], staged = file, append(staged, file)
 	}
 
 	log, err := in.send(cmd, c, writers[files.data], writers[files.meta])
@@ -201,7 +190,7 @@ func (f *channelFlags) summarise(cmd *cobra.Command, log *channel.Log, files cha
 		logger(cmd).Warn("packed symbols are hard decisions, which cost a decoder about 2 dB: --format i8 keeps them soft")
 	}
 	w := cmd.OutOrStdout()
-	if files.data == standardStream || files.log == standardStream || files.log == "" {
+	if outdir.IsStream(files.data) || outdir.IsStream(files.log) {
 		w = cmd.ErrOrStderr()
 	}
 	fmt.Fprintf(w, "%d symbols in, %d out as %s, with %s\n", log.InputSymbols, log.OutputSymbols, log.Format, log.Summary())

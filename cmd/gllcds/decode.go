@@ -22,11 +22,12 @@ var decodeFolder = outdir.Kind{Noun: "an earlier decode", Marker: "decode.json",
 
 // decodeRecord is the contents of decode.json.
 type decodeRecord struct {
-	Generator     string           `json:"generator"`
-	FormatVersion int              `json:"format_version"`
-	Profile       frame.Profile    `json:"profile"`
-	Receiver      receiver.Summary `json:"receiver"`
-	Products      products.Summary `json:"products"`
+	Generator     string                   `json:"generator"`
+	FormatVersion int                      `json:"format_version"`
+	Profile       frame.Profile            `json:"profile"`
+	Receiver      receiver.Summary         `json:"receiver"`
+	Products      products.Summary         `json:"products"`
+	Files         map[string]manifest.File `json:"files"`
 }
 
 type decodeFlags struct {
@@ -77,7 +78,7 @@ func (flags *decodeFlags) decode(cmd *cobra.Command, path string) error {
 		return err
 	}
 	defer in.Close()
-	m, err := findManifest(flags.manifest, path)
+	m, err := findManifest(cmd, flags.manifest, path)
 	if err != nil {
 		return err
 	}
@@ -86,7 +87,7 @@ func (flags *decodeFlags) decode(cmd *cobra.Command, path string) error {
 		record.Profile = m.Profile
 	}
 
-	dir, err := outdir.Create(flags.output, decodeFolder)
+	dir, err := guard(cmd).Folder(flags.output, decodeFolder)
 	if err != nil {
 		return err
 	}
@@ -130,6 +131,7 @@ func (flags *decodeFlags) check() ([]products.Part, error) {
 }
 
 func (r *decodeRecord) commit(dir *outdir.Dir) error {
+	r.Files = dir.Files()
 	text, err := json.MarshalIndent(r, "", "  ")
 	if err != nil {
 		return err

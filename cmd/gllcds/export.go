@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"fmt"
 	"io"
 	"strings"
@@ -11,7 +10,6 @@ import (
 	"github.com/gllcds/gllcds/config"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/export/dissector"
-	"github.com/gllcds/gllcds/internal/export/outdir"
 	"github.com/gllcds/gllcds/internal/export/tables"
 	"github.com/gllcds/gllcds/internal/export/xtce"
 	"github.com/gllcds/gllcds/internal/messages/suggest"
@@ -70,7 +68,7 @@ func describing(write func(io.Writer) error, cmd *cobra.Command) *cobra.Command 
 func describingMaps(write func(io.Writer, inspect.Maps) error, cmd *cobra.Command) *cobra.Command {
 	named := cmd.Flags().String("manifest", "", "use the commutation maps of the run whose run.json this `file` is")
 	return describing(func(w io.Writer) error {
-		run, err := findManifest(*named, standardStream)
+		run, err := findManifest(cmd, *named, standardStream)
 		if err != nil {
 			return err
 		}
@@ -82,18 +80,7 @@ func describingMaps(write func(io.Writer, inspect.Maps) error, cmd *cobra.Comman
 	}, cmd)
 }
 
-// writeExport gives write the place that --output names. A file appears whole or not at all.
+// writeExport gives write the place that --output names.
 func writeExport(cmd *cobra.Command, write func(io.Writer) error) error {
-	path := cmd.Flag("output").Value.String()
-	buffered := func(w io.Writer) error {
-		out := bufio.NewWriterSize(w, 1<<16)
-		if err := write(out); err != nil {
-			return err
-		}
-		return out.Flush()
-	}
-	if path == standardStream {
-		return buffered(cmd.OutOrStdout())
-	}
-	return outdir.Write(path, buffered)
+	return guard(cmd).Write(cmd.Flag("output").Value.String(), write)
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -38,6 +39,10 @@ func newExportPcap() *cobra.Command {
 func exportPcap(cmd *cobra.Command, dir string, l layer.Layer) error {
 	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
 		return fmt.Errorf("%s is not a folder: name one that gllcds run or gllcds decode wrote", dir)
+	}
+	guard(cmd).Reads(dir)
+	for _, read := range pcap.Layers {
+		guard(cmd).Reads(filepath.Join(dir, read.File())) // the folder may be the user's own
 	}
 	return writeExport(cmd, func(w io.Writer) error {
 		if path, _ := cmd.Flags().GetString("output"); path == standardStream && isTerminal(cmd.OutOrStdout()) {

@@ -25,18 +25,22 @@ func openInput(cmd *cobra.Command, path string) (io.ReadCloser, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return nil, fmt.Errorf("%s is a folder: name a file in it", path)
 	}
+	guard(cmd).Reads(path)
 	return os.Open(path)
 }
 
 // findManifest reads the named manifest or, by default, the one beside the input. Without either it returns nil.
-func findManifest(named, input string) (*manifest.Manifest, error) {
+func findManifest(cmd *cobra.Command, named, input string) (*manifest.Manifest, error) {
 	if named != "" {
+		guard(cmd).Reads(named)
 		return manifest.Read(named)
 	}
 	if input == standardStream {
 		return nil, nil
 	}
-	m, err := manifest.Read(filepath.Join(filepath.Dir(input), manifest.Name))
+	beside := filepath.Join(filepath.Dir(input), manifest.Name)
+	guard(cmd).Reads(beside)
+	m, err := manifest.Read(beside)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}

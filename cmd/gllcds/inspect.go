@@ -93,7 +93,7 @@ func (f *inspectFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	defer in.Close()
-	run, err := findManifest(f.manifest, path)
+	run, err := findManifest(cmd, f.manifest, path)
 	if err != nil {
 		return err
 	}

@@ -42,7 +42,7 @@ func dispatch(ctx context.Context, args []string, stdin io.Reader, stdout, stder
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	err := root.ExecuteContext(ctx)
+	err := root.ExecuteContext(guarded(ctx, stdin, stdout))
 	switch {
 	case err == nil:
 		return 0

@@ -92,7 +92,7 @@ func refuse(cmd *cobra.Command, findings []trace.Finding) error {
 func runToFolder(cmd *cobra.Command, s *scenario.Scenario, library *instruments.Library, root string, parts []runfolder.Part) error {
 	ctx, fail := context.WithCancelCause(cmd.Context())
 	defer fail(nil)
-	folder, err := runfolder.Create(root, s, parts, fail)
+	folder, err := runfolder.Create(guard(cmd), root, s, parts, fail)
 	if err != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gllcds/gllcds/config"
+	"github.com/gllcds/gllcds/internal/export/outdir"
 	"github.com/gllcds/gllcds/internal/files/textfile"
 	"github.com/gllcds/gllcds/internal/messages/suggest"
 	"github.com/gllcds/gllcds/internal/run/scenario"
@@ -39,6 +40,7 @@ func openSource(cmd *cobra.Command, arg string) (*config.Source, error) {
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(arg, `./\`) {
 		return nil, fmt.Errorf("%s is neither a file nor a built-in example%s", arg, suggest.Hint(arg, scenarios.Names()))
 	}
+	guard(cmd).Reads(arg)
 	return config.Open(arg)
 }
 
@@ -51,6 +53,7 @@ func openScenario(cmd *cobra.Command, arg string, edits ...config.Edit) (*scenar
 	if err != nil {
 		return nil, err
 	}
+	guard(cmd).Reads(s.Inputs...)
 	for _, c := range s.Commands {
 		if c.At > s.End() {
 			logger(cmd).Warn(fmt.Sprintf("%s:%d: the run ends before this command and any later ones", s.File, c.Line))
@@ -58,6 +61,20 @@ func openScenario(cmd *cobra.Command, arg string, edits ...config.Edit) (*scenar
 		}
 	}
 	return s, nil
+}
+
+// checkScenarioOutput finds out before the work whether a scenario can be saved under a name.
+// It replaces no other kind of file, such as the picture that a label of the scenario points to.
+func checkScenarioOutput(cmd *cobra.Command, name string) error {
+	if err := guard(cmd).Check(name); err != nil {
+		return err
+	}
+	if len(outdir.Head(name)) > 0 {
+		if _, err := config.Open(name); err != nil {
+			return fmt.Errorf("%s exists and is not a scenario: choose another name", name)
+		}
+	}
+	return nil
 }
 
 // limitGarbage suits the collector to a simulation. Its heap is mostly the tape, and by default garbage could grow as large again.

@@ -65,6 +65,7 @@ func (f *scoreFlags) run(cmd *cobra.Command, dir string) error {
 		return err
 	}
 	defer output.Close()
+	guard(cmd).Reads(dir, f.log)
 	truth, done, err := f.openTruth(cmd, dir, layers[0])
 	defer done()
 	if err != nil {

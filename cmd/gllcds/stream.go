@@ -16,7 +16,6 @@ import (
 
 	"github.com/gllcds/gllcds/config"
 	"github.com/gllcds/gllcds/format/layer"
-	"github.com/gllcds/gllcds/internal/export/outdir"
 	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
@@ -73,6 +72,9 @@ func (f *streamFlags) options(cmd *cobra.Command) (o live.Options, err error) {
 	if f.layer == "" || len(f.to) == 0 {
 		return o, errors.New("say what to send and where, such as --layer frames --to tcp-listen://:5000")
 	}
+	if f.save == standardStream {
+		return o, errors.New("--save needs a file")
+	}
 	var errs [3]error
 	o.Layer, errs[0] = layer.Parse(f.layer, live.Layers...)
 	o.Format, errs[1] = symbol.ParseFormat(f.format)
@@ -113,7 +115,7 @@ func (f *streamFlags) run(cmd *cobra.Command, arg string) error {
 	if err != nil {
 		return err
 	}
-	if arg == standardStream {
+	if o.Script = !isTerminal(o.Commands); arg == standardStream {
 		o.Commands = nil
 	}
 	if o.Library, err = sim.Load(s); err != nil {
@@ -126,8 +128,10 @@ func (f *streamFlags) run(cmd *cobra.Command, arg string) error {
 	if trace.Refused(dry.Findings) {
 		return refuse(cmd, dry.Findings)
 	}
-	if err := f.checkSave(arg); err != nil {
-		return err
+	if f.save != "" {
+		if err := checkScenarioOutput(cmd, f.save); err != nil {
+			return fmt.Errorf("--save: %w", err)
+		}
 	}
 
 	// A closed pipe must not end the program before the scenario is saved.
@@ -141,7 +145,7 @@ func (f *streamFlags) run(cmd *cobra.Command, arg string) error {
 		return err
 	}
 	reportStream(o.Answers, r, o.Layer)
-	if failure := f.saveScenario(o.Answers, r); failure != nil {
+	if failure := f.saveScenario(cmd, o.Answers, r); failure != nil {
 		// The operator's work is not to be lost for a full disk.
 		fmt.Fprintf(cmd.ErrOrStderr(), "%s", seal.In[config.Scenario](*r.Scenario).AppendTOML(nil, "."))
 		return fmt.Errorf("%w; the scenario is printed above", failure)
@@ -149,24 +153,7 @@ func (f *streamFlags) run(cmd *cobra.Command, arg string) error {
 	return err
 }
 
-// checkSave finds out before the stream, and not hours into it, that its scenario cannot be saved.
-func (f *streamFlags) checkSave(source string) error {
-	switch {
-	case f.save == "":
-		return nil
-	case f.save == standardStream:
-		return errors.New("--save needs a file")
-	case samePlace(f.save, source):
-		return fmt.Errorf("--save would replace the scenario %s: choose another name", source)
-	}
-	file, err := outdir.CreateFile(f.save)
-	if err == nil {
-		file.Discard()
-	}
-	return err
-}
-
-func (f *streamFlags) saveScenario(w io.Writer, r *live.Result) error {
+func (f *streamFlags) saveScenario(cmd *cobra.Command, w io.Writer, r *live.Result) error {
 	path := f.save
 	if path == "" && r.Live == 0 {
 		return nil
@@ -180,7 +167,7 @@ func (f *streamFlags) saveScenario(w io.Writer, r *live.Result) error {
 			path = ""
 		}
 	}
-	err := outdir.Write(path, func(w io.Writer) error {
+	err := guard(cmd).Write(path, func(w io.Writer) error {
 		_, err := w.Write(seal.In[config.Scenario](*r.Scenario).AppendTOML(nil, filepath.Dir(path)))
 		return err
 	})

@@ -119,7 +119,7 @@ func TestStreamRefusesBadUsageBeforeItStarts(t *testing.T) {
 		"--layer frames --to - --speed -2":                          "neither max nor a multiple",
 		"--layer frames --to - --format i8":                         "--format is for --layer symbols",
 		"--layer symbols --to - --format iq":                        "pipe them through gllcds channel",
-		"--layer frames --to - --save link.toml":                    "would replace the scenario",
+		"--layer frames --to - --save link.toml":                    "would replace the input link.toml",
 		"--layer frames --to - --save no/such.toml":                 "cannot write",
 		"--layer frames --to tcp-listen://:0 --clients -1":          "must be from 0 to 256",
 		"--layer frames --to tcp-listen://" + taken.Addr().String(): taken.Addr().String(),

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"time"
 
@@ -33,8 +32,8 @@ func logger(cmd *cobra.Command) *zap.Logger {
 	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(zapcore.AddSync(cmd.ErrOrStderr())), level))
 }
 
-func isTerminal(w io.Writer) bool {
-	f, ok := w.(*os.File)
+func isTerminal[Stream any](s Stream) bool {
+	f, ok := any(s).(*os.File)
 	return ok && term.IsTerminal(int(f.Fd()))
 }
 

@@ -84,7 +84,7 @@ func writeVectors(cmd *cobra.Command, path string, cases []vectors.Case, formatN
 		}
 		formats = append(formats, f)
 	}
-	dir, err := outdir.Create(path, vectorsFolder)
+	dir, err := guard(cmd).Folder(path, vectorsFolder)
 	if err != nil {
 		return err
 	}

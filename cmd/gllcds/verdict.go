@@ -1,10 +1,10 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -20,38 +20,21 @@ type verdictFlags struct {
 func (f *verdictFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the report as JSON")
 	cmd.Flags().StringVar(&f.junit, "junit", "", "also write the report to `FILE` as JUnit XML")
-	cmd.PreRunE = func(*cobra.Command, []string) error { return f.check() }
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error { return f.check(cmd) }
 }
 
 // check finds out before the work whether the report can be written.
-func (f verdictFlags) check() error {
+func (f verdictFlags) check(cmd *cobra.Command) error {
 	switch {
 	case f.junit == standardStream && f.json:
 		return errors.New("--json and --junit - cannot share standard output")
 	case f.junit == "" || f.junit == standardStream:
 		return nil
 	}
-	if info, err := os.Stat(f.junit); err == nil && info.Mode().IsRegular() && info.Size() > 0 && !startsAsXML(f.junit) {
+	if head := outdir.Head(f.junit); len(head) > 0 && !bytes.Contains(head, []byte("<testsuite")) {
 		return fmt.Errorf("--junit: %s exists and is not an earlier report: choose another name", f.junit)
-	} else if err == nil && !info.Mode().IsRegular() && !info.IsDir() {
-		return nil // a pipe must be opened only once
 	}
-	file, err := outdir.CreateFile(f.junit)
-	if err == nil {
-		file.Discard()
-	}
-	return err
-}
-
-func startsAsXML(path string) bool {
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	var first [1]byte
-	_, err = file.Read(first[:])
-	return err == nil && first[0] == '<'
+	return guard(cmd).Check(f.junit)
 }
 
 // printsText reports whether standard output is for people.
@@ -69,7 +52,7 @@ func printJudgement[R interface{ WriteJUnit(io.Writer) error }](cmd *cobra.Comma
 		err = report.WriteJUnit(cmd.OutOrStdout())
 	}
 	if err == nil && f.junit != "" && f.junit != standardStream {
-		err = outdir.Write(f.junit, report.WriteJUnit)
+		err = guard(cmd).Write(f.junit, report.WriteJUnit)
 	}
 	if err == nil && !passed {
 		return errFaults

@@ -1,6 +1,7 @@
 package outdir
 
 import (
+	"encoding/json"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -12,7 +13,8 @@ import (
 
 var kind = Kind{Noun: "an earlier run", Marker: "run.json", Patterns: []string{"*.bin", "images/*.png"}}
 
-const mark = `{"generator": "gllcds"}`
+// mark is a marker from before markers listed their files.
+const mark = `{"generator": "gllcds", "format_version": 1}`
 
 type files map[string]string
 
@@ -40,9 +42,11 @@ func lay(t *testing.T, root string, all files) {
 
 func stage(t *testing.T, root string, all files) *Dir {
 	t.Helper()
-	d, err := Create(root, kind)
+	d, err := new(Guard).Folder(root, kind)
 	require.NoError(t, err)
-	lay(t, d.stage, all)
+	for name, text := range all {
+		require.NoError(t, d.WriteFile(name, []byte(text)))
+	}
 	return d
 }
 
@@ -56,10 +60,14 @@ func TestANewRunReplacesOnlyTheOldRunsFiles(t *testing.T) {
 }
 
 func TestAFolderThatIsNotARunsIsLeftAlone(t *testing.T) {
-	for _, theirs := range []files{{"symbols.bin": "mine"}, {"run.json": `{"tool": "other"}`}} {
+	for _, theirs := range []files{
+		{"symbols.bin": "mine"}, {"run.json": `{"tool": "other"}`},
+		{"run.json": `{"tool":"gllcds-wrapper"}`, "tape.bin": "mine"}, {"run.json": `{"generator":"gllcds"}`},
+		{"run.json": `{"generator":"gllcds-wrapper","format_version":1}`}, {"run.json": `{"of":` + mark + `}`}, {"run.json/a": mark},
+	} {
 		root := t.TempDir()
 		lay(t, root, theirs)
-		_, err := Create(root, kind)
+		_, err := new(Guard).Folder(root, kind)
 		require.ErrorContains(t, err, "is not the folder of an earlier run")
 		assert.Equal(t, theirs, contents(t, root))
 	}
@@ -77,7 +85,8 @@ func TestDiscardLeavesWhatWasThere(t *testing.T) {
 
 func TestACommitThatWasKilledHalfWayIsUndone(t *testing.T) {
 	root := t.TempDir()
-	lay(t, root, files{previous + "/run.json": mark, previous + "/symbols.bin": "old", "symbols.bin": "new", stagePrefix + "1/run.json": mark})
+	lay(t, root, files{previous + "/run.json": mark, previous + "/symbols.bin": "old", "symbols.bin": "new", "tape.bin": "new",
+		previous + "/" + journal: "symbols.bin\ntape.bin\nrun.json", stagePrefix + "1/run.json": mark})
 	stage(t, root, nil).Discard()
 	assert.Equal(t, files{"run.json": mark, "symbols.bin": "old"}, contents(t, root))
 }
@@ -86,7 +95,7 @@ func TestAFileTakesItsNameOnlyOnCommit(t *testing.T) {
 	root := t.TempDir()
 	lay(t, root, files{"a": "old"})
 	for _, commit := range []bool{false, true} {
-		f, err := CreateFile(filepath.Join(root, "a"))
+		f, err := new(Guard).File(filepath.Join(root, "a"))
 		require.NoError(t, err)
 		_, err = f.Write([]byte("new"))
 		require.NoError(t, err)
@@ -98,4 +107,92 @@ func TestAFileTakesItsNameOnlyOnCommit(t *testing.T) {
 		f.Discard()
 		assert.Equal(t, files{"a": want}, contents(t, root))
 	}
+}
+
+// finish writes a whole folder, with a marker that lists its files.
+func finish(t *testing.T, root string, all files) {
+	t.Helper()
+	d := stage(t, root, all)
+	defer d.Discard()
+	marker, err := json.Marshal(map[string]any{"generator": "gllcds", "format_version": 1, "files": d.Files()})
+	require.NoError(t, err)
+	require.NoError(t, d.WriteFile(kind.Marker, marker))
+	require.NoError(t, d.Commit())
+}
+
+func TestOnlyWhatTheMarkerListsAndNobodyChangedIsReplaced(t *testing.T) {
+	root := t.TempDir()
+	finish(t, root, files{"a.bin": "old", "b.bin": "old", "c.bin": "old"})
+	lay(t, root, files{"b.bin": "odd", "tape.bin": "mine"})
+	for _, name := range []string{"b.bin", "tape.bin"} {
+		d := stage(t, root, nil)
+		assert.ErrorContains(t, d.WriteFile(name, nil), name+" is in the way")
+		d.Discard()
+	}
+	finish(t, root, files{"a.bin": "new"})
+	got := contents(t, root)
+	delete(got, kind.Marker)
+	assert.Equal(t, files{"a.bin": "new", "b.bin": "odd", "tape.bin": "mine"}, got)
+}
+
+func TestAFileThatComesOrChangesDuringTheWorkIsSpared(t *testing.T) {
+	for _, name := range []string{"a.bin", "b.bin"} {
+		root := t.TempDir()
+		finish(t, root, files{"a.bin": "old"})
+		d := stage(t, root, files{"a.bin": "new", "b.bin": "new", "run.json": mark})
+		lay(t, root, files{name: "mine"})
+		assert.ErrorContains(t, d.Commit(), "is in the way")
+		d.Discard()
+		assert.Equal(t, "mine", contents(t, root)[name])
+	}
+}
+
+func TestACommitThatFailsHalfWayIsUndone(t *testing.T) {
+	root := t.TempDir()
+	finish(t, root, files{"a.bin": "old"})
+	lay(t, root, files{"images": "a file, where a folder is needed"})
+	before := contents(t, root)
+	d := stage(t, root, files{"a.bin": "new", "b.bin": "new", "images/1.png": "new", "run.json": mark})
+	assert.ErrorContains(t, d.Commit(), "cannot finish")
+	d.Discard()
+	assert.Equal(t, before, contents(t, root))
+}
+
+func TestAMarkerCannotClaimFilesOutsideItsFolder(t *testing.T) {
+	top := t.TempDir()
+	const empty = `{"bytes":0,"sha256":"e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"}`
+	lay(t, top, files{"mine": "", "out/run.json": `{"generator":"gllcds","format_version":1,"files":{"../mine":` + empty + `}}`})
+	finish(t, filepath.Join(top, "out"), nil)
+	assert.FileExists(t, filepath.Join(top, "mine"))
+}
+
+func TestAFolderHasOneWriterAtATime(t *testing.T) {
+	root := filepath.Join(t.TempDir(), "out")
+	first := stage(t, root, files{"a.bin": "first", "run.json": mark})
+	_, err := new(Guard).Folder(root+"/.", kind)
+	require.ErrorIs(t, err, errBusy)
+	require.NoError(t, first.Commit())
+	first.Discard()
+	assert.Equal(t, files{"a.bin": "first", "run.json": mark}, contents(t, root))
+	finish(t, root, nil)
+}
+
+func TestAFileBeingWrittenOutlivesANewWriterOfItsFolder(t *testing.T) {
+	root := t.TempDir()
+	f, err := new(Guard).File(filepath.Join(root, "noisy.soft"))
+	require.NoError(t, err)
+	defer f.Discard()
+	finish(t, root, nil)
+	assert.NoError(t, f.Commit())
+}
+
+func TestAnInputThatIsNotedLateIsStillSpared(t *testing.T) {
+	root, g := t.TempDir(), new(Guard)
+	lay(t, root, files{"a": "mine"})
+	f, err := g.File(filepath.Join(root, "a"))
+	require.NoError(t, err)
+	g.Reads(filepath.Join(root, "a"))
+	assert.ErrorContains(t, f.Commit(), "would replace the input")
+	f.Discard()
+	assert.Equal(t, files{"a": "mine"}, contents(t, root))
 }

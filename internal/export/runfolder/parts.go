@@ -13,9 +13,9 @@ type Part string
 
 type part struct {
 	name     Part
-	files    []string // as patterns
+	file     string
 	optional bool
-	// stream writes the first file, which is plain bytes, and more writes the others.
+	// stream writes file, which is plain bytes, and more writes any others.
 	stream func(io.Writer) trace.Observer
 	more   func(*Folder) trace.Observer
 }
@@ -23,39 +23,32 @@ type part struct {
 type observer = trace.Observer
 
 var parts = []part{
-	{name: "symbols", files: []string{"symbols.bin"}, stream: func(w io.Writer) observer { return observer{Symbols: to(w)} }},
-	{name: "frames", files: []string{"frames.bin", framesCSV}, more: listFrames, stream: func(w io.Writer) observer {
+	{name: "symbols", file: "symbols.bin", stream: func(w io.Writer) observer { return observer{Symbols: to(w)} }},
+	{name: "frames", file: "frames.bin", more: listFrames, stream: func(w io.Writer) observer {
 		return observer{Frame: func(f *trace.Frame) { to(w)(f.End, f.Bytes) }}
 	}},
-	{name: "vcdus", files: []string{"vcdus.bin"}, stream: func(w io.Writer) observer {
+	{name: "vcdus", file: "vcdus.bin", stream: func(w io.Writer) observer {
 		return observer{Frame: func(f *trace.Frame) { to(w)(f.End, f.VCDUs) }}
 	}},
-	{name: "packets", files: []string{"packets.bin", packetsCSV}, more: listPackets, stream: func(w io.Writer) observer {
+	{name: "packets", file: "packets.bin", more: listPackets, stream: func(w io.Writer) observer {
 		return observer{Packet: func(p *trace.Packet) {
 			if p.Fate == trace.Sent {
 				to(w)(p.Settled, p.Bytes)
 			}
 		}}
 	}},
-	{name: "tdm", files: []string{"tdm.bin"}, stream: func(w io.Writer) observer { return observer{TDM: to(w)} }},
-	{name: "low-rate", files: []string{"low-rate.bin"}, stream: func(w io.Writer) observer { return observer{LowRate: to(w)} }},
-	{name: "tape", files: []string{"tape.bin"}, optional: true, stream: func(w io.Writer) observer { return observer{Tape: to(w)} }},
-	{name: "ehr", files: []string{"ehr.bin"}, optional: true, stream: func(w io.Writer) observer { return observer{EHR: to(w)} }},
-	{name: "images", files: []string{"images/[0-9]*-source.png", "images/[0-9]*-sent.png"}, more: savePictures},
-	{name: "events", files: []string{eventsFile}, more: listEvents},
-	{name: "report", files: []string{reportFile}, more: saveReport},
+	{name: "tdm", file: "tdm.bin", stream: func(w io.Writer) observer { return observer{TDM: to(w)} }},
+	{name: "low-rate", file: "low-rate.bin", stream: func(w io.Writer) observer { return observer{LowRate: to(w)} }},
+	{name: "tape", file: "tape.bin", optional: true, stream: func(w io.Writer) observer { return observer{Tape: to(w)} }},
+	{name: "ehr", file: "ehr.bin", optional: true, stream: func(w io.Writer) observer { return observer{EHR: to(w)} }},
+	{name: "images", more: savePictures},
+	{name: "events", more: listEvents},
+	{name: "report", more: saveReport},
 }
 
 // to writes a stream to w, which must report its own errors.
 func to(w io.Writer) func(sclk.Time, []byte) {
 	return func(_ sclk.Time, b []byte) { _, _ = w.Write(b) }
-}
-
-func patterns() (all []string) {
-	for _, p := range parts {
-		all = append(all, p.files...)
-	}
-	return all
 }
 
 func names(keep func(part) bool) (list []Part) {

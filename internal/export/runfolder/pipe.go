@@ -1,12 +1,6 @@
 package runfolder
 
-import (
-	"crypto/sha256"
-	"encoding/hex"
-	"io"
-
-	"github.com/gllcds/gllcds/internal/run/manifest"
-)
+import "io"
 
 // pipe carries bytes to another goroutine in large chunks, so that hashing and
 // writing run beside the simulation. Writing to it never fails: the reader reports errors.
@@ -60,19 +54,4 @@ func (p *pipe) close() {
 	p.full <- p.chunk
 	close(p.full)
 	<-p.done
-}
-
-type counter int64
-
-func (c *counter) Write(b []byte) (int, error) {
-	*c += counter(len(b))
-	return len(b), nil
-}
-
-// hashing calls write, and returns the size and hash of what it wrote to w.
-func hashing(w io.Writer, write func(io.Writer) error) (manifest.File, error) {
-	var size counter
-	hash := sha256.New()
-	err := write(io.MultiWriter(w, hash, &size))
-	return manifest.File{Bytes: int64(size), SHA256: hex.EncodeToString(hash.Sum(nil))}, err
 }

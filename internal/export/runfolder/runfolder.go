@@ -28,27 +28,27 @@ type Folder struct {
 	finishers []func(*sim.Result)
 	ends      []func()
 
-	mu    sync.Mutex
-	files map[string]manifest.File
-	err   error
+	mu  sync.Mutex
+	err error
 }
 
-var kind = outdir.Kind{Noun: "an earlier run", Marker: manifest.Name, Patterns: patterns()}
+// Kind describes the folders of runs.
+var Kind = outdir.Kind{Noun: "an earlier run", Marker: manifest.Name}
 
 // Create starts a folder that holds the given parts. It calls fail as soon as anything cannot be written.
 // Call Discard when done, whether or not Commit was called.
-func Create(root string, s *scenario.Scenario, chosen []Part, fail context.CancelCauseFunc) (*Folder, error) {
-	dir, err := outdir.Create(root, kind)
+func Create(guard *outdir.Guard, root string, s *scenario.Scenario, chosen []Part, fail context.CancelCauseFunc) (*Folder, error) {
+	dir, err := guard.Folder(root, Kind)
 	if err != nil {
 		return nil, err
 	}
-	f := &Folder{scenario: s, dir: dir, fail: fail, files: map[string]manifest.File{}}
+	f := &Folder{scenario: s, dir: dir, fail: fail}
 	for _, p := range parts {
 		if !slices.Contains(chosen, p.name) {
 			continue
 		}
 		if p.stream != nil {
-			f.Observers = append(f.Observers, p.stream(f.open(p.files[0])))
+			f.Observers = append(f.Observers, p.stream(f.open(p.file)))
 		}
 		if p.more != nil {
 			f.Observers = append(f.Observers, p.more(f))
@@ -64,17 +64,15 @@ func (f *Folder) open(name string) io.Writer {
 	return w
 }
 
-// save writes one file, and notes its size and hash. It may be called on any goroutine.
+// save writes one file. It may be called on any goroutine.
 func (f *Folder) save(name string, write func(io.Writer) error) {
 	file, err := f.dir.Create(name)
-	var sum manifest.File
 	if err == nil {
-		sum, err = hashing(file, write)
-		err = cmp.Or(err, file.Close())
+		err = cmp.Or(write(file), file.Close())
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.files[name] = sum; err != nil && f.err == nil {
+	if err != nil && f.err == nil {
 		f.err = err
 		f.fail(f.err)
 	}
@@ -102,7 +100,7 @@ func (f *Folder) Commit(r *sim.Result) error {
 		Generator: manifest.Generator, FormatVersion: manifest.Version, Scenario: resolved,
 		Start: s.Start, StartUTC: s.Clock.UTC(s.Start).Format(time.RFC3339Nano), UTCApproximate: s.Clock.Approximate(),
 		Profile: s.Spacecraft.Profile, Stretches: list(r.Stretches), PlaybackTables: list(r.PlaybackTables),
-		Totals: r.Totals, Files: f.files,
+		Totals: r.Totals, Files: f.dir.Files(),
 	}
 	f.save(manifest.Name, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)

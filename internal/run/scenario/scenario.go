@@ -18,6 +18,7 @@ import (
 // Scenario is a scenario with every default filled in and every time resolved.
 type Scenario struct {
 	File        string             `json:"-"` // as messages name it
+	Inputs      []string           `json:"-"` // every file that it names
 	Name        string             `json:"name"`
 	Seed        uint64             `json:"seed"`
 	Start       sclk.Time          `json:"start"` // on a minor frame

@@ -3,6 +3,7 @@ package vectors
 import (
 	"bytes"
 	"context"
+	"crypto/sha256"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -22,7 +23,7 @@ const (
 
 const formatVersion = 1
 
-// Patterns match the files of a suite's folder, besides its index.
+// Patterns match the files of a suite's folder whose index does not list them.
 var Patterns = []string{"*/" + CaseName, "*/input/symbols.*", "*/input/frames.bin", "*/input/vcdus.bin",
 	"*/expected/frames.bin", "*/expected/vcdus.bin", "*/expected/packets.bin", "*/expected/packets.csv"}
 
@@ -36,6 +37,7 @@ type description struct {
 
 // Write hands every file of the cases to write, by its name with slashes, and the index last.
 func Write(ctx context.Context, cases []Case, formats []symbol.Format, write func(name string, data []byte) error) error {
+	sums := map[string]manifest.File{}
 	for _, c := range cases {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -45,16 +47,18 @@ func Write(ctx context.Context, cases []Case, formats []symbol.Format, write fun
 			return err
 		}
 		for name, data := range files {
+			sums[c.Name+"/"+name] = manifest.File{Bytes: int64(len(data)), SHA256: fmt.Sprintf("%x", sha256.Sum256(data))}
 			if err := write(c.Name+"/"+name, data); err != nil {
 				return err
 			}
 		}
 	}
 	index, err := json.MarshalIndent(struct {
-		Generator     string `json:"generator"`
-		FormatVersion int    `json:"format_version"`
-		Cases         []Case `json:"cases"`
-	}{manifest.Generator, formatVersion, cases}, "", "  ")
+		Generator     string                   `json:"generator"`
+		FormatVersion int                      `json:"format_version"`
+		Cases         []Case                   `json:"cases"`
+		Files         map[string]manifest.File `json:"files"`
+	}{manifest.Generator, formatVersion, cases, sums}, "", "  ")
 	if err != nil {
 		return err
 	}

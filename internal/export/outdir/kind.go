@@ -1,0 +1,98 @@
+package outdir
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"hash"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+
+	"github.com/gllcds/gllcds/internal/run/manifest"
+)
+
+// Kind describes the folders of one command.
+type Kind struct {
+	Noun string // such as "an earlier run"
+	// Marker is the file whose presence means that the folder is complete. It is a JSON object
+	// with "generator": "gllcds", a "format_version", and "files" as Dir.Files gives them.
+	Marker string
+	// Patterns match, with path.Match, the files of a folder from before its marker had "files".
+	Patterns []string
+}
+
+// list returns the marker and the files that it names, or nil if root is not a folder of this kind.
+// A file of which the marker gives no hash has the zero value.
+func (k Kind) list(root string) map[string]manifest.File {
+	path := filepath.Join(root, k.Marker)
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer f.Close()
+	var marker struct {
+		Generator string
+		Version   int `json:"format_version"`
+		Files     map[string]manifest.File
+	}
+	if json.NewDecoder(f).Decode(&marker) != nil || marker.Generator != manifest.Generator || marker.Version < 1 {
+		return nil
+	}
+	files := marker.Files
+	maps.DeleteFunc(files, func(name string, sum manifest.File) bool { return !filepath.IsLocal(name) || sum.SHA256 == "" })
+	if files == nil {
+		files = map[string]manifest.File{}
+		for _, pattern := range k.Patterns {
+			names, _ := fs.Glob(os.DirFS(root), pattern) // the patterns are constants
+			for _, name := range names {
+				files[name] = manifest.File{}
+			}
+		}
+	}
+	files[k.Marker] = manifest.File{}
+	return files
+}
+
+// unchanged returns the file at path if it is as it was listed, and else nil.
+func unchanged(path string, listed manifest.File) fs.FileInfo {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil || !info.Mode().IsRegular():
+		return nil
+	case listed.SHA256 == "":
+		return info
+	case listed.Bytes != info.Size():
+		return nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer f.Close()
+	sum := summer{hash: sha256.New()}
+	if _, err := io.Copy(&sum, f); err != nil || sum.file() != listed {
+		return nil
+	}
+	return info
+}
+
+// summer takes the size and hash of what is written to it.
+type summer struct {
+	hash hash.Hash
+	size int64
+}
+
+func (s *summer) Write(b []byte) (int, error) {
+	s.size += int64(len(b))
+	return s.hash.Write(b)
+}
+
+func (s *summer) file() manifest.File {
+	return manifest.File{Bytes: s.size, SHA256: hex.EncodeToString(s.hash.Sum(nil))}
+}
