@@ -98,7 +98,8 @@ func (flags *decodeFlags) decode(cmd *cobra.Command, path string) error {
 	log := logger(cmd)
 	set, done := progress(cmd, "decoding", in.symbols)
 	options := receiver.Options{Format: in.format, Profile: record.Profile, Threads: flags.threads, Log: log, Progress: set}
-	sink := receiver.Sink{Frame: func(f receiver.Frame) error { return out.AddFrame(f.Bytes) }, TDM: out.AddTDM}
+	witness := m.Witness()
+	sink := receiver.Sink{Frame: func(f receiver.Frame) error { witness.See(f.Bytes); return out.AddFrame(f.Bytes) }, TDM: out.AddTDM}
 	record.Receiver, err = receiver.Decode(cmd.Context(), in, options, sink)
 	done()
 	if err != nil {
@@ -107,6 +108,7 @@ func (flags *decodeFlags) decode(cmd *cobra.Command, path string) error {
 	if record.Products, err = out.Close(cmd.Context()); err != nil {
 		return err
 	}
+	record.Products.Warnings = append(record.Products.Warnings, foreignManifest(m, witness, path)...)
 	if err := record.commit(dir); err != nil {
 		return err
 	}

@@ -28,7 +28,7 @@ func newScore() *cobra.Command {
 		Long: `Score counts what is right, missing, wrong but accepted, repeated, out of order and invented,
 shows each first difference by field name, and names the likely cause. With the channel's log it
 excuses what the channel spoiled. DIR is the folder of a run, or of one case of gllcds vectors.
-It exits with status 1 if it finds a fault.`,
+It exits with status 1 if it finds a fault, and 2 if there was nothing to test.`,
 		Example: `  gllcds score out --frames mine.bin
   gllcds score out --packets mine.bin --log noisy.soft.log.json --junit score.xml`,
 		Args: exactArgs("DIR"),
@@ -72,6 +72,9 @@ func (f *scoreFlags) run(cmd *cobra.Command, dir string) error {
 		return err
 	}
 	report, err := truth.Score(cmd.Context(), output, f.Options)
+	if errors.Is(err, score.ErrUntested) {
+		path = dir
+	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}

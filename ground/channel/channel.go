@@ -5,7 +5,10 @@ package channel
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
+	"hash"
 	"io"
 	"slices"
 
@@ -37,7 +40,7 @@ func New(link Link, o Options) (*Channel, error) {
 // Whatever it has read is written before it reads again, so it can sit in a live pipe.
 func (c *Channel) Transmit(ctx context.Context, dst io.Writer, src io.Reader) (*Log, error) {
 	out := newOutput(ctx, dst, c.options, c.fullScale)
-	t := transmission{in: input{r: src, beforeRead: out.flush}, out: out, noise: newGaussian(c.options.Seed, 0)}
+	t := transmission{in: input{r: src, hash: sha256.New(), beforeRead: out.flush}, out: out, noise: newGaussian(c.options.Seed, 0)}
 	if c.options.Format == symbol.IQ {
 		t.radio = newRadio(c.options.Carrier, c.options.Seed)
 	}
@@ -63,6 +66,10 @@ func (c *Channel) log(t *transmission) *Log {
 	l := &Log{
 		Generator: logGenerator, FormatVersion: logVersion, Options: c.options, InputSHA256: c.link.SHA256,
 		InputSymbols: t.in.position, OutputSymbols: t.sent, Amplitude: c.options.gain() * t.out.unit,
+	}
+	if l.InputSHA256 == "" {
+		t.in.hash.Write(t.in.buffer[:(t.in.position-t.in.start+7)/8])
+		l.ReadSHA256 = hex.EncodeToString(t.in.hash.Sum(nil))
 	}
 	if t.radio != nil {
 		l.OutputSamples = t.radio.samples
@@ -141,6 +148,7 @@ func (t *transmission) emit(s *span, done int64, packed []byte, first, n int) {
 type input struct {
 	r          io.Reader
 	beforeRead func() error
+	hash       hash.Hash // of what came before start
 	buffer     [32 << 10]byte
 	start, end int64 // the symbols in buffer
 	position   int64
@@ -152,11 +160,13 @@ func (in *input) peek() (packed []byte, first int, err error) {
 		if err := in.beforeRead(); err != nil {
 			return nil, 0, err
 		}
+		in.hash.Write(in.buffer[:(in.end-in.start)/8])
+		in.start = in.end
 		n, err := io.ReadAtLeast(in.r, in.buffer[:], 1)
 		if err != nil {
 			return nil, 0, err
 		}
-		in.start, in.end = in.end, in.end+8*int64(n)
+		in.end += 8 * int64(n)
 	}
 	return in.buffer[(in.position-in.start)/8 : (in.end-in.start)/8], int(in.position % 8), nil
 }

@@ -59,7 +59,7 @@ func TestAFrameBeyondTheEndOfAPipeIsImpossible(t *testing.T) {
 const sampleLog = `{
   "generator": "gllcds channel",
   "format_version": 1,
-  "input_symbols": 80,
+  "read_sha256": "01d448afd928065458cf670b60f5a594d735af0172c8d67f22a81680132681ca", "input_symbols": 80,
   "output_symbols": 84,
   "amplitude": 2,
   "format": "f32",

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/gllcds/gllcds/internal/files/textfile"
 )
@@ -23,8 +24,10 @@ const LogSuffix = ".log.json"
 type Log struct {
 	Generator     string `json:"generator"`
 	FormatVersion int    `json:"format_version"`
-	// InputSHA256 is that of the run's symbols.bin, from its manifest. It is empty for a pipe.
+	// InputSHA256 is that of the run's symbols.bin, from its manifest. Without one, as in
+	// a pipe, there is ReadSHA256 instead: that of the bytes that held the input's symbols.
 	InputSHA256   string  `json:"input_sha256,omitempty"`
+	ReadSHA256    string  `json:"read_sha256,omitempty"`
 	InputSymbols  int64   `json:"input_symbols"` // up to where reception ended
 	OutputSymbols int64   `json:"output_symbols"`
 	OutputSamples int64   `json:"output_samples,omitempty"` // of iq
@@ -47,6 +50,19 @@ func (l *Log) Summary() string {
 		return fmt.Sprintf("%s and one event: %v", noise, l.Events[0])
 	}
 	return fmt.Sprintf("%s and %d events", noise, len(l.Events))
+}
+
+// Contradicts reports whether the log cannot be that of a run with so many symbols, whose file has
+// that hash, if it is known. A log that was stopped early and has only ReadSHA256 needs the file itself.
+func (l *Log) Contradicts(symbols int64, sha256 string) bool {
+	read, sent := (l.InputSymbols+7)/8, (symbols+7)/8
+	switch {
+	case l.InputSHA256 != "" && sha256 != "":
+		return l.InputSHA256 != sha256
+	case read == sent:
+		return l.ReadSHA256 != "" && sha256 != "" && l.ReadSHA256 != sha256
+	}
+	return read > sent || !slices.ContainsFunc(l.Events, func(e Event) bool { return e.Kind == Stop })
 }
 
 // Write writes the log as JSON.

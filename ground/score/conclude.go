@@ -2,10 +2,15 @@ package score
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/gllcds/gllcds/ground/channel"
 )
+
+// ErrUntested means that an output has no fault only because no decoder could have given anything.
+var ErrUntested = errors.New("there was nothing to test")
 
 // conclude counts the outcomes, and writes the findings and the causes.
 func (s *scorer) conclude() error {
@@ -26,11 +31,18 @@ func (s *scorer) conclude() error {
 	r.Delivered = r.Right + r.Wrong + r.Repeated + r.OutOfOrder + r.Invented
 	r.failed = map[Outcome]bool{
 		Wrong: r.Wrong > 0, Invented: r.Invented > 0, Repeated: r.Repeated > 0, OutOfOrder: r.OutOfOrder > 0,
-		Lost: r.Lost > s.options.MaxLost,
-		// A decoder that gives nothing at all has shown nothing, however hard the channel.
+		// A decoder that gives nothing at all has shown nothing, however hard the channel or kind the limit.
+		Lost:     r.Lost > s.options.MaxLost || r.Lost > 0 && r.Right == 0,
 		Marginal: r.Marginal > 0 && (r.Right == 0 || s.options.Strict && r.Lost+r.Marginal > s.options.MaxLost),
 	}
 	r.Passed = !slices.ContainsFunc(faults, func(o Outcome) bool { return r.failed[o] })
+	switch {
+	case !r.Passed || r.Right > 0 || s.silence:
+	case r.Sent == 0:
+		return fmt.Errorf("%w: the run sent no %ss", ErrUntested, r.Layer.Noun())
+	default:
+		return fmt.Errorf("%w: the channel left none of the %s decodable", ErrUntested, r.Layer.Count(r.Sent))
+	}
 	slices.SortStableFunc(r.Findings, func(a, b Finding) int { return cmp.Compare(a.Outcome, b.Outcome) })
 	r.Causes = []Cause{}
 	switch {

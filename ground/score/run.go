@@ -113,10 +113,34 @@ func (r *Run) firstFrame() (frame.Number, error) {
 	return scenario.Spacecraft.FirstFrame, nil
 }
 
+// owns refuses the log of another run, which would excuse the wrong units.
+func (r *Run) owns(log *channel.Log) error {
+	symbols, listed := r.manifest.Files[layer.Symbols.File()]
+	foreign, read := log.Contradicts(r.manifest.Totals.Symbols, symbols.SHA256), (log.InputSymbols+7)/8
+	if !foreign && listed && log.ReadSHA256 != "" && read < symbols.Bytes {
+		f, err := r.file(layer.Symbols.File())
+		if err != nil {
+			return err
+		}
+		hash := sha256.New()
+		if _, err := io.CopyN(hash, f, read); err != nil {
+			return err
+		}
+		foreign = hex.EncodeToString(hash.Sum(nil)) != log.ReadSHA256
+	}
+	switch {
+	case foreign && log.InputSHA256 == "" && read < (r.manifest.Totals.Symbols+7)/8:
+		return fmt.Errorf("the channel's log was made from another run than %s, or from symbols that were cut short without --stop: it has %d symbols, and the run %d",
+			r.dir, log.InputSymbols, r.manifest.Totals.Symbols)
+	case foreign:
+		return fmt.Errorf("the channel's log was made from another run than %s", r.dir)
+	}
+	return nil
+}
+
 func (r *Run) outlooks(log *channel.Log) ([]channel.Outlook, error) {
-	symbols, ok := r.manifest.Files[layer.Symbols.File()]
-	if ok && log.InputSHA256 != "" && log.InputSHA256 != symbols.SHA256 {
-		return nil, fmt.Errorf("the channel's log was made from another run than %s", r.dir)
+	if err := r.owns(log); err != nil {
+		return nil, err
 	}
 	f, err := r.file(frameTable)
 	if err != nil {

@@ -37,15 +37,18 @@ type Source struct {
 	Maps       inspect.Maps
 	// Outlooks says, frame by frame, what the channel left to be decoded. Those beyond its end are clear.
 	Outlooks []channel.Outlook
+	// Silence marks a test whose point is that the decoder gives nothing.
+	Silence bool
 }
 
 // Truth is an index of what was sent. It is not safe for concurrent use.
 type Truth struct {
-	layer  layer.Layer
-	file   *io.SectionReader
-	coder  *frame.Coder
-	marker frame.Marker
-	maps   inspect.Maps
+	layer   layer.Layer
+	file    *io.SectionReader
+	coder   *frame.Coder
+	marker  frame.Marker
+	maps    inspect.Maps
+	silence bool
 
 	units    []unit
 	outlooks []channel.Outlook // those of the units; the first is clear
@@ -80,7 +83,7 @@ func NewTruth(ctx context.Context, s Source) (*Truth, error) {
 		return nil, err
 	}
 	t := &Truth{
-		layer: s.Layer, file: s.Units, coder: coder, marker: s.Profile.SyncMarker, maps: s.Maps,
+		layer: s.Layer, file: s.Units, coder: coder, marker: s.Profile.SyncMarker, maps: s.Maps, silence: s.Silence,
 		outlooks: []channel.Outlook{{Chance: channel.Clear}}, recent: map[index][]byte{}, seed: maphash.MakeSeed(),
 	}
 	if err := t.read(ctx); err != nil {

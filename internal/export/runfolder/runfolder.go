@@ -24,6 +24,7 @@ type Folder struct {
 	scenario *scenario.Scenario
 	dir      *outdir.Dir
 	fail     context.CancelCauseFunc
+	checks   manifest.FrameChecks
 	// finishers end the work of each part, and ends stop it without finishing.
 	finishers []func(*sim.Result)
 	ends      []func()
@@ -42,7 +43,8 @@ func Create(guard *outdir.Guard, root string, s *scenario.Scenario, chosen []Par
 	if err != nil {
 		return nil, err
 	}
-	f := &Folder{scenario: s, dir: dir, fail: fail}
+	f := &Folder{scenario: s, dir: dir, fail: fail, checks: manifest.FrameChecks{Every: 1, Checks: []byte{}}}
+	f.Observers = []trace.Observer{{Frame: func(sent *trace.Frame) { f.checks.Add(sent.Bytes) }}}
 	for _, p := range parts {
 		if !slices.Contains(chosen, p.name) {
 			continue
@@ -100,7 +102,7 @@ func (f *Folder) Commit(r *sim.Result) error {
 		Generator: manifest.Generator, FormatVersion: manifest.Version, Scenario: resolved,
 		Start: s.Start, StartUTC: s.Clock.UTC(s.Start).Format(time.RFC3339Nano), UTCApproximate: s.Clock.Approximate(),
 		Profile: s.Spacecraft.Profile, Stretches: list(r.Stretches), PlaybackTables: list(r.PlaybackTables),
-		Totals: r.Totals, Files: f.dir.Files(),
+		Totals: r.Totals, FrameChecks: f.checks, Files: f.dir.Files(),
 	}
 	f.save(manifest.Name, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)

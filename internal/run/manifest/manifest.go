@@ -38,6 +38,7 @@ type Manifest struct {
 	Stretches      []Stretch       `json:"stretches"`
 	PlaybackTables []Playback      `json:"playback_tables"`
 	Totals         Totals          `json:"totals"`
+	FrameChecks    FrameChecks     `json:"frame_checks,omitzero"`
 	Files          map[string]File `json:"files"`
 }
 

@@ -112,7 +112,11 @@ func (s Suite) Run(ctx context.Context, decode Decoder) (*Report, error) {
 			return s.Done(result)
 		})
 	}
-	return report, group.Wait()
+	err := group.Wait()
+	if err == nil && report.Failed == 0 && !slices.ContainsFunc(report.Cases, func(r Result) bool { return r.Score != nil && r.Score.Right > 0 }) {
+		err = fmt.Errorf("%w: a program that does nothing passes the chosen cases too, so add one that has output", score.ErrUntested)
+	}
+	return report, err
 }
 
 // excuse returns why a case is skipped, or "".

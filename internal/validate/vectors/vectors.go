@@ -183,6 +183,7 @@ func (d *Data) Truth(ctx context.Context, l layer.Layer) (*score.Truth, error) {
 	t, err := score.NewTruth(ctx, score.Source{
 		Layer: l, Units: io.NewSectionReader(bytes.NewReader(units), 0, int64(len(units))),
 		VCDUs: bytes.NewReader(join(d.sent[layer.VCDUs], spoiled)), FirstFrame: d.firstFrame, Profile: frame.DefaultProfile(),
+		Silence: len(units) == 0,
 	})
 	if err != nil {
 		return nil, err
