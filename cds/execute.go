@@ -17,6 +17,10 @@ func (c *spacecraft) execute(cmd command.Command) {
 	c.journal.Notef(trace.CommandEvent, cmd.Line, "%s", cmd)
 	c.commands.Count(cmd)
 	line := cmd.Line
+	if why := c.idle(cmd.Op); why != "" {
+		c.journal.Idle(line, cmd.Op.Name()+" does nothing: "+why)
+		return
+	}
 	switch op := cmd.Op.(type) {
 	case command.ModeChange:
 		c.changeMode(op, line)

@@ -2,6 +2,7 @@ package cds
 
 import (
 	"github.com/gllcds/gllcds/buffers"
+	"github.com/gllcds/gllcds/cds/internal/account"
 	"github.com/gllcds/gllcds/cds/internal/commutator"
 	"github.com/gllcds/gllcds/cds/internal/downlink"
 	"github.com/gllcds/gllcds/cds/internal/editor"
@@ -48,17 +49,18 @@ func newSpacecraft(s *scenario.Scenario, suite bus.Instruments, o flight.Options
 	c.store = store.New(c.queue, c.journal, store.Config{Sizes: sizes, FirstVCDU: craft.FirstVCDU, FirstPacket: craft.FirstPacket, Dry: o.Dry})
 	c.commutator = commutator.New(c.queue, suite, s.Maps, c.status)
 	c.realTime = realtime.New(c.queue, c.journal, c.store, suite, c.commutator, o.Dry, o.Strips)
-	c.editors = editor.New(c.journal, c.store, c.commutator)
+	book := account.New(c.queue.Now)
+	c.editors = editor.New(c.journal, c.store, c.commutator, book)
 	c.coverage = c.editors.NewCoverage(c.queue)
 	c.recorder = recorder.New(recorder.Config{
-		Queue: c.queue, Journal: c.journal, Store: c.store, Commutator: c.commutator, Editors: c.editors,
+		Queue: c.queue, Journal: c.journal, Store: c.store, Commutator: c.commutator, Editors: c.editors, Book: book,
 		SetImaging: suite.SetImaging, SetRecording: c.realTime.SetRecording, Cover: c.coverage.Start,
 	}, craft.Figures)
 	c.initModes()
 	c.navigation.timer = c.queue.NewTimer(queue.Completion, c.navigate)
 	c.downlink, err = downlink.New(downlink.Config{
 		Queue: c.queue, Journal: c.journal, Store: c.store, AppendENG: c.commutator.AppendENG,
-		MakeFill: c.realTime.MakeFill, ReadTape: c.recorder.ReadDirect, Listening: listening(s.Passes),
+		MakeFill: c.realTime.MakeFill, ReadTape: c.recorder.ReadDirect, TapeSent: c.recorder.SentDirect, Listening: listening(s.Passes),
 		Profile: craft.Profile, FirstFrame: craft.FirstFrame, Seed: s.Seed, Dry: o.Dry,
 	})
 	return c, err
@@ -102,12 +104,12 @@ func (c *spacecraft) status(s *bus.Status) {
 
 // finish ends the run now, completing the frames under way.
 func (c *spacecraft) finish() *flight.Result {
-	r := &flight.Result{RecordedBytes: c.recorder.Recorded()}
+	r := &flight.Result{}
 	r.Totals, r.Stretches = c.downlink.Finish()
 	c.recorder.Finish()
 	r.Totals.Packets = c.store.Finish()
 	r.Totals.Pictures = c.editors.Finish()
-	r.PlaybackTables, r.PlaybackEnd = c.recorder.Conclude()
-	r.Findings = c.journal.Findings()
+	c.recorder.Conclude(r)
+	r.Findings, r.Notes = c.journal.Findings(), c.journal.Notes
 	return r
 }

@@ -26,6 +26,7 @@ type Config struct {
 	AppendENG func(dst []byte, id tdm.RealTimeID, t sclk.Time) []byte
 	MakeFill  func()
 	ReadTape  func() (bytes []byte, frame bool)
+	TapeSent  func(at sclk.Time, why trace.Rule) // hears of the end of each frame from ReadTape
 	// Listening returns the highest rate that Earth can receive throughout a span, or 0.
 	Listening func(from, to sclk.Time) tdm.Rate
 
@@ -125,6 +126,9 @@ func (d *Downlink) Modulate(c command.Modulation, line int) {
 	}
 }
 
+// Modulated reports whether a channel is on the downlink.
+func (d *Downlink) Modulated(ch command.Channel) bool { return d.serial(ch).channel.Modulated }
+
 // Advance sends every byte that has ended by now.
 func (d *Downlink) Advance() {
 	d.packets.advance()
@@ -153,6 +157,9 @@ func (d *Downlink) Finish() (manifest.Totals, []manifest.Stretch) {
 // verdict returns why Earth misses what is sent over a span, or a Finding without a Rule if it does not.
 func (l *link) verdict(from, to sclk.Time, rate tdm.Rate, line int) trace.Finding {
 	switch limit := l.Listening(from, to); {
+	case limit < rate && to > l.Queue.Now() && (from >= l.Queue.Now() || l.Listening(from, l.Queue.Now()) >= rate):
+		// Only the end of a run sends ahead of the clock, and the sequence does not answer for that.
+		return trace.Finding{Rule: trace.RunEnds, Line: line, Message: "the run ends before a station has heard all of the last frame"}
 	case limit == 0:
 		return trace.Finding{
 			Rule: trace.NoStation, Line: line, Message: "data is sent while no station listens",
@@ -166,6 +173,15 @@ func (l *link) verdict(from, to sclk.Time, rate tdm.Rate, line int) trace.Findin
 		}
 	}
 	return trace.Finding{}
+}
+
+// report tells of a frame that Earth has missed.
+func (l *link) report(f trace.Finding) {
+	if f.Rule == trace.RunEnds {
+		l.Journal.Lose(f.Rule, f.Line, f.Lost, f.Message)
+	} else {
+		l.Journal.Report(f)
+	}
 }
 
 func (l *link) unmodulated() trace.Finding {

@@ -110,16 +110,19 @@ func (s *serial) stop() {
 	s.timer.Stop()
 	s.advance()
 	if s.framed && len(s.piece) > 0 {
-		s.account()
+		if why := s.account(); s.rate == tdm.PlaybackRate {
+			s.TapeSent(s.timeOf(len(s.piece)), why)
+		}
 	}
 	s.piece = s.piece[:0]
 }
 
-func (s *serial) account() {
+// account returns why the frame is lost, if it is.
+func (s *serial) account() trace.Rule {
 	end, lost := s.timeOf(len(s.piece)), trace.Loss{Frames: 1, Bytes: int64(len(s.piece))}
 	if s.sent < len(s.piece) {
 		s.Journal.Lose(trace.FrameCut, s.modeLine, lost, "the mode changes in the middle of a TDM frame")
-		return
+		return trace.FrameCut
 	}
 	f := s.link.unmodulated()
 	if !s.unmodulated {
@@ -129,8 +132,9 @@ func (s *serial) account() {
 		}
 	}
 	if f.Lost = lost; f.Rule != "" {
-		s.Journal.Report(f)
+		s.report(f)
 	}
+	return f.Rule
 }
 
 // finish completes the frame under way.

@@ -152,22 +152,22 @@ func (t *transmitter) endFrame() {
 	for _, id := range t.frame.Channels {
 		t.totals.VCDUs[id]++
 	}
-	t.close(missed, func(u *store.Unit) trace.Loss { return t.Store.Deliver(u, t.frame.End, missed.Rule == "") })
+	t.close(missed, func(u *store.Unit, why trace.Rule) trace.Loss { return t.Store.Deliver(u, t.frame.End, why) })
 }
 
 // close ends the frame under way, and reports under f what settling its VCDUs loses. To lose fill is no fault.
-func (t *transmitter) close(f trace.Finding, settle func(*store.Unit) trace.Loss) {
+func (t *transmitter) close(f trace.Finding, settle func(*store.Unit, trace.Rule) trace.Loss) {
 	t.timing = t.timing[:0]
 	var fill trace.Loss
 	for i, u := range t.units {
 		if t.frame.Channels[i] == packet.FillChannel {
-			fill.Add(settle(u))
+			fill.Add(settle(u, f.Rule))
 		} else {
-			f.Lost.Add(settle(u))
+			f.Lost.Add(settle(u, f.Rule))
 		}
 	}
 	if f.Lost.VCDUs > 0 {
-		t.Journal.Report(f)
+		t.report(f)
 	}
 	if fill.VCDUs > 0 {
 		t.Journal.Lose(f.Rule, f.Line, fill, f.Message+" (PWH1 fill only)")

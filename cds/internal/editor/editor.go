@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gllcds/gllcds/cds/internal/account"
 	"github.com/gllcds/gllcds/cds/internal/commutator"
 	"github.com/gllcds/gllcds/cds/internal/store"
 	"github.com/gllcds/gllcds/format/packet"
@@ -22,13 +23,14 @@ type Editors struct {
 	journal    *trace.Journal
 	store      *store.Store
 	commutator *commutator.Commutator
+	book       *account.Book
 	pictures   int
 	shown      map[*commutator.Shot]bool
 }
 
 // New returns editors that put their packets into s.
-func New(j *trace.Journal, s *store.Store, c *commutator.Commutator) *Editors {
-	return &Editors{journal: j, store: s, commutator: c, shown: map[*commutator.Shot]bool{}}
+func New(j *trace.Journal, s *store.Store, c *commutator.Commutator, b *account.Book) *Editors {
+	return &Editors{journal: j, store: s, commutator: c, book: b, shown: map[*commutator.Shot]bool{}}
 }
 
 // record is a frame with its header read.
@@ -60,11 +62,16 @@ type output struct {
 	packets *packet.Type
 	editor  editor
 	made    bool
+	picture *trace.Delivery // of the one under way, if the packets are pictures
 }
 
 func (o *output) make(d store.Draft) {
-	o.made, d.Playback = true, &o.Tally
+	o.made, d.Playback, d.Accounts = true, &o.Tally, [2]*trace.Delivery{o.book.Follow(o.playing(), d.Time), o.picture}
 	o.store.Make(d)
+}
+
+func (o *output) playing() account.Playing {
+	return account.Playing{Entry: o.number, Kind: o.packets.Counter().Name}
 }
 
 // Entry is an entry of the playback table at work.
@@ -74,14 +81,15 @@ type Entry struct {
 	Tally    store.Playback
 	From, To sclk.Time
 
+	number   int
 	outputs  []*output
 	embedded ontape.Assembler
 }
 
-// Open starts an entry for a playback command.
-func (e *Editors) Open(c command.Command, p command.Playback) *Entry {
+// Open starts the entry of a given number for a playback command.
+func (e *Editors) Open(number int, c command.Command, p command.Playback) *Entry {
 	entry := &Entry{
-		Editors: e, Table: manifest.Playback{SCLK: c.At, Playback: p},
+		Editors: e, number: number, Table: manifest.Playback{SCLK: c.At, Playback: p},
 		From: math.MinInt64, To: c.At, embedded: ontape.Assembler{Content: tdm.EmbeddedLPW},
 	}
 	if p.From != nil {
@@ -110,6 +118,13 @@ func (e *Editors) Open(c command.Command, p command.Playback) *Entry {
 func (e *Entry) Wants(f *tdm.Format) bool {
 	return slices.ContainsFunc(e.outputs, func(o *output) bool { return o.packets.PlaysFrom(f) })
 }
+
+// Shows reports whether the entry sends the pictures of a format.
+func (e *Entry) Shows(f *tdm.Format) bool {
+	return slices.ContainsFunc(e.outputs, func(o *output) bool { return o.shows() && o.packets.PlaysFrom(f) })
+}
+
+func (o *output) shows() bool { return o.packets == packet.SSI1 || o.packets == packet.SSI2 }
 
 // Overrun returns how far past To frames must be read, because they embed earlier data.
 func (e *Entry) Overrun() sclk.Duration {

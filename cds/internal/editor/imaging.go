@@ -45,6 +45,9 @@ func (m *imaging) take(r record) {
 		if m.writer == nil {
 			m.writer = m.open(r.time.Floor(sclk.MinorFrame))
 		}
+		if m.shows() {
+			m.picture = m.book.Show(m.playing(), r.time, i)
+		}
 		if m.writer.addLine(line, f.Part(r.bytes, tdm.Imaging, i)); line == raster.Of(f).Lines {
 			m.close()
 		}

@@ -70,11 +70,12 @@ func (p *picture) send(t sclk.Time, first bool, data []byte) {
 		p.areas = append(p.areas, slices.Clone(data))
 		p.told.Bytes += len(data)
 		p.pending++
-		d.Settled = func(fate trace.Fate, at sclk.Time) {
-			if p.pending--; fate == trace.Sent {
-				p.told.Arrived = at
+		d.Settled = func(settled *trace.Packet) {
+			p.told.Complete = p.told.Complete && settled.Heard
+			if p.pending--; settled.Fate == trace.Sent {
+				p.told.Arrived = settled.Settled
 			} else {
-				p.areas[i], p.told.Complete = nil, false
+				p.areas[i] = nil
 			}
 			p.tell()
 		}

@@ -45,7 +45,7 @@ func (r *Recorder) writeBurst(t sclk.Time) {
 			t = w.resume
 		}
 		if w.full {
-			w.missed++
+			r.miss(time)
 			continue
 		}
 		r.write(f, time, t, b.frames[i*f.Size():][:f.Size()])

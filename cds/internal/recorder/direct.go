@@ -1,6 +1,9 @@
 package recorder
 
 import (
+	"slices"
+
+	"github.com/gllcds/gllcds/cds/internal/account"
 	"github.com/gllcds/gllcds/dms"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
@@ -13,12 +16,19 @@ type direct struct {
 	line       int
 }
 
+// directAccounts follows the frames of LPB.
+type directAccounts struct {
+	playing account.Playing
+	frame   []*trace.Delivery // that count the frame under way
+}
+
 // blank is what unrecorded tape reads as, a piece at a time.
 var blank [1024]byte
 
 // StartDirect gives the tape to LPB, and returns the earliest time of its first bit.
 func (r *Recorder) StartDirect(line int) sclk.Time {
 	r.direct = direct{on: true, line: line}
+	r.lpb.playing.Entry-- // entries of the playback table count upward
 	return r.atRest().Add(r.tape.RunUp(tdm.PlaybackRate))
 }
 
@@ -32,10 +42,11 @@ func (r *Recorder) ReadDirect() (bytes []byte, frame bool) {
 	next, ok := r.tape.Ahead()
 	if !ok {
 		if !d.moving {
-			r.Journal.Report(trace.Finding{
-				Rule: trace.PlaybackEmpty, Line: d.line, Message: "LPB finds nothing recorded ahead of the head",
-				Remedy: `slew back first: op = "slew", track = 1, tic = 0`,
-			})
+			f := trace.Finding{Rule: trace.PlaybackEmpty, Line: d.line, Message: "LPB finds nothing recorded ahead of the head", Remedy: "record something first"}
+			if r.recorded > 0 {
+				f.Remedy = "slew back to what is recorded first"
+			}
+			r.Journal.Report(f)
 		}
 		r.StopDirect()
 		return nil, false
@@ -48,8 +59,33 @@ func (r *Recorder) ReadDirect() (bytes []byte, frame bool) {
 		r.tape.Seek(r.tape.Head() + gap)
 		return blank[:gap], false
 	}
+	if !next.Format.Has(tdm.TrackFill) {
+		r.follow(next)
+	}
 	r.tape.Play(next)
 	return next.Bytes, true
+}
+
+func (r *Recorder) follow(f dms.Frame) {
+	l := &r.lpb
+	r.Book.Read(f)
+	l.frame = append(l.frame[:0], r.Book.Follow(l.playing, f.Time))
+	for i := range f.Format.Parts(tdm.Imaging) {
+		if d := r.Book.Show(l.playing, f.Time, i); d != nil && !slices.Contains(l.frame, d) {
+			l.frame = append(l.frame, d)
+		}
+	}
+	for _, d := range l.frame {
+		d.Waiting++
+	}
+}
+
+// SentDirect notes that the frame from ReadDirect has gone, and why it was lost if it was.
+func (r *Recorder) SentDirect(at sclk.Time, why trace.Rule) {
+	for _, d := range r.lpb.frame {
+		d.Settle(at, why)
+	}
+	r.lpb.frame = r.lpb.frame[:0]
 }
 
 // StopDirect takes the tape from LPB.

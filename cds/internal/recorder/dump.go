@@ -3,16 +3,11 @@ package recorder
 import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
-	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
-// Dump writes to tape as many VCDUs as the multi-use buffer holds now, one to a frame (GLL-3-280 §3.9.4F).
+// Dump writes to tape as many VCDUs as the multi-use buffer holds now, which must be some, one to a frame (GLL-3-280 §3.9.4F).
 func (r *Recorder) Dump(line int) {
 	_, r.writing.toDump = r.Store.Levels()
-	if r.writing.toDump == 0 {
-		r.Journal.Notef(trace.TapeEvent, line, "the multi-use buffer holds nothing to dump")
-		return
-	}
 	r.startWriting(tdm.BDT, line)
 }
 

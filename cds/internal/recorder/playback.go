@@ -1,19 +1,17 @@
 package recorder
 
 import (
-	"fmt"
 	"slices"
 
+	"github.com/gllcds/gllcds/cds/internal/account"
 	"github.com/gllcds/gllcds/cds/internal/editor"
 	"github.com/gllcds/gllcds/cds/internal/queue"
 	"github.com/gllcds/gllcds/dms"
-	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
 	"github.com/gllcds/gllcds/internal/run/command"
-	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
@@ -35,7 +33,7 @@ type entry struct {
 	line            int
 	dumps, recalled bool
 	read            dms.Serial // the last frame, which is all that resuming needs to find its place
-	abandoned       bool
+	readAt          *sclk.Time // when that was the last of all
 }
 
 func (e *entry) wants(f *tdm.Format) bool { return e.dumps && f == tdm.BDT || e.Wants(f) }
@@ -48,7 +46,7 @@ func (r *Recorder) Paused() bool { return r.playing.paused }
 
 // Play adds an entry to the playback table.
 func (r *Recorder) Play(c command.Command, p command.Playback) {
-	e := &entry{Entry: r.Editors.Open(c, p), line: c.Line, dumps: slices.Contains(p.Packets, command.Dumped)}
+	e := &entry{Entry: r.Editors.Open(len(r.playing.entries), c, p), line: c.Line, dumps: slices.Contains(p.Packets, command.Dumped)}
 	r.playing.entries = append(r.playing.entries, e)
 	r.wake()
 }
@@ -95,7 +93,7 @@ func (r *Recorder) play() {
 	}
 	for r.Queued() {
 		e := p.current()
-		next, ok := r.find(e)
+		next, ok := r.find(e, e.read)
 		if !ok {
 			r.complete(e)
 			continue
@@ -118,30 +116,35 @@ func (r *Recorder) play() {
 	r.halt("playback stops the tape")
 }
 
-func (r *Recorder) find(e *entry) (dms.Frame, bool) {
+func (r *Recorder) find(e *entry, after dms.Serial) (dms.Frame, bool) {
 	for {
-		f, ok := r.tape.Find(e.read, e.wants, e.From, e.To.Add(e.Overrun()))
+		f, ok := r.tape.Find(after, e.wants, e.From, e.To.Add(e.Overrun()))
 		// A dump comes back once. To send it twice would repeat its sequence numbers.
 		if !ok || f.Format != tdm.BDT || f.Time < e.To && r.Store.Shelved(f.Serial) {
 			return f, ok
 		}
-		e.read = f.Serial
+		after = f.Serial
 	}
 }
 
 func (r *Recorder) take(e *entry, f dms.Frame) {
-	r.tape.Play(f)
-	e.read = f.Serial
+	if e.read = f.Serial; f.Time < e.To {
+		r.Book.Read(f)
+		r.tape.Play(f)
+	} else {
+		r.tape.Seek(f.End()) // it is read only for the earlier data that it embeds
+	}
 	if f.Format != tdm.BDT {
 		e.Take(f.Bytes, f.Time)
 		return
 	}
 	e.recalled = true
-	r.Store.Recall(f.Serial, (*vcdu.VCDU)(tdm.BDT.Part(f.Bytes, tdm.Dump, 0)), &e.Tally)
+	r.Store.Recall(f.Serial, (*vcdu.VCDU)(tdm.BDT.Part(f.Bytes, tdm.Dump, 0)), &e.Tally, r.Book.Follow(account.Playing{Kind: command.Dumped}, f.Time))
 }
 
 func (r *Recorder) complete(e *entry) {
 	r.playing.done++
+	e.readAt = new(r.Queue.Now())
 	missing := e.Close()
 	if e.dumps && !e.recalled {
 		missing = append(missing, command.Dumped)
@@ -150,18 +153,9 @@ func (r *Recorder) complete(e *entry) {
 	if len(missing) > 0 {
 		r.Journal.Report(trace.Finding{
 			Rule: trace.PlaybackEmpty, Line: e.line, Message: "playback finds nothing on the tape for " + phrase.And(missing),
-			Remedy: hint(missing[0]),
+			Remedy: r.hint(e, missing[0]),
 		})
 	}
-}
-
-func hint(name packet.Name) string {
-	t := name.Type()
-	if t == nil {
-		return "dump the buffer with bdt first, and check from and to"
-	}
-	formats := slices.DeleteFunc(slices.Clone(tdm.Recordable), func(f *tdm.Format) bool { return !t.PlaysFrom(f) })
-	return fmt.Sprintf("%s comes from %s: check what is recorded, and from and to", name, phrase.Or(formats))
 }
 
 // abandon clears the table. What has been edited goes on its way.
@@ -169,47 +163,9 @@ func (r *Recorder) abandon(why string) {
 	r.halt("playback stops the tape")
 	for r.playing.paused = false; r.Queued(); r.playing.done++ {
 		e := r.playing.current()
-		e.abandoned = true
 		e.Close()
-		r.Journal.Report(trace.Finding{Rule: trace.PlaybackUnfinished, Line: e.line, Message: "playback has not been read to its end when " + why})
+		r.Journal.Report(trace.Finding{
+			Rule: trace.PlaybackUnfinished, Line: e.line, Lost: r.unread(e), Message: "playback has not been read to its end when " + why,
+		})
 	}
-}
-
-// Finish closes the entry that the end of the run cuts short. Call Conclude once the store has finished too.
-func (r *Recorder) Finish() {
-	r.reportMissed()
-	if r.Queued() {
-		r.playing.current().Close()
-	}
-}
-
-// Conclude reports the playbacks that have not reached the ground. It returns
-// the playback table, and when the last of it arrived; that is nil unless all did.
-func (r *Recorder) Conclude() (table []manifest.Playback, end *sclk.Time) {
-	p, whole, last := &r.playing, true, sclk.Time(0)
-	for i, e := range p.entries {
-		table, last = append(table, e.Table), max(last, e.Tally.Arrived)
-		f := trace.Finding{Rule: trace.PlaybackUnfinished, Line: e.line, Lost: e.Tally.Unsent, Remedy: "run for longer, raise the downlink rate, or play back less"}
-		f.Lost.Add(e.Tally.Held)
-		switch {
-		case i >= p.done && p.paused:
-			f.Message, f.Remedy = "playback is still paused when the run ends", "resume it"
-		case i >= p.done:
-			f.Message = "playback has not been read to its end when the run ends"
-		case e.Tally.Unsent.Packets > 0:
-			f.Message = "playback has packets on board when the run ends"
-		case e.Tally.Held.Packets > 0:
-			f.Rule, f.Message = trace.PlaybackHeld, "the last bytes of playback wait in a part-filled VCDU"
-			f.Remedy = fmt.Sprintf(`add op = "flush", vcid = %d once the tape has been read`, e.Tally.HeldOn)
-		default:
-			whole = whole && !e.abandoned
-			continue
-		}
-		whole = false
-		r.Journal.Report(f)
-	}
-	if !whole || last == 0 {
-		return table, nil
-	}
-	return table, &last
 }

@@ -3,6 +3,7 @@
 package recorder
 
 import (
+	"github.com/gllcds/gllcds/cds/internal/account"
 	"github.com/gllcds/gllcds/cds/internal/commutator"
 	"github.com/gllcds/gllcds/cds/internal/editor"
 	"github.com/gllcds/gllcds/cds/internal/queue"
@@ -33,6 +34,7 @@ type Config struct {
 	Store      *store.Store
 	Commutator *commutator.Commutator
 	Editors    *editor.Editors
+	Book       *account.Book
 
 	SetImaging   func(at sclk.Time, f *tdm.Format) // the camera cycles as the format does
 	SetRecording func(lowRate bool, line int)      // whether the tape takes the low-rate science
@@ -46,11 +48,13 @@ type Recorder struct {
 	tape     *dms.Tape
 	ready    sclk.Time // when the tape has come to rest
 	recorded int64
+	furthest dms.Position // beyond which the tape is blank
 
 	slew    slew
 	writing writing
 	playing playing
 	direct  direct
+	lpb     directAccounts
 }
 
 // New returns a recorder with a blank tape.
@@ -82,9 +86,6 @@ func (r *Recorder) Activity() (Activity, int) {
 
 // Place returns the track and tic under the head.
 func (r *Recorder) Place() (track, tic int) { return r.tape.Place(r.tape.Head()) }
-
-// Recorded returns the bytes of all frames written, markers included.
-func (r *Recorder) Recorded() int64 { return r.recorded }
 
 func (r *Recorder) note(line int, what string) {
 	track, tic := r.Place()
@@ -118,13 +119,24 @@ type slew struct {
 	to    dms.Position
 }
 
+// Slewing reports whether a slew is under way.
+func (r *Recorder) Slewing() bool { return r.slew.timer.Pending() }
+
+// IsAt reports whether the tape stands where a slew would take it.
+func (r *Recorder) IsAt(c command.Slew) bool { return !r.Slewing() && r.tape.Head() == r.goal(c) }
+
+func (r *Recorder) goal(c command.Slew) dms.Position {
+	if c.End {
+		return r.tape.End()
+	}
+	return r.tape.At(c.Track, c.Tic)
+}
+
 // Slew moves the tape, in place of any slew under way.
 func (r *Recorder) Slew(c command.Slew, line int) {
 	r.stopSlew()
 	s := &r.slew
-	if s.line, s.start, s.to = line, r.atRest(), r.tape.End(); !c.End {
-		s.to = r.tape.At(c.Track, c.Tic)
-	}
+	s.line, s.start, s.to = line, r.atRest(), r.goal(c)
 	r.note(line, "a slew starts")
 	r.ready = s.start.Add(r.tape.SlewTime(s.to))
 	s.timer.Set(r.ready)

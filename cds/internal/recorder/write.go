@@ -27,6 +27,7 @@ type writing struct {
 	begun       bool
 	resume      sclk.Time // after a change of track
 	missed      int64     // frames, during that change
+	cutOn       int       // the track whose start first cut a picture
 	full        bool
 	toDump      int
 	overwritten trace.Loss
@@ -81,7 +82,8 @@ func (r *Recorder) writeMinorFrame() {
 
 func (r *Recorder) begin() {
 	w := &r.writing
-	w.begun = true
+	w.begun, w.cutOn = true, 0
+	r.Book.Open(w.line, w.format)
 	r.note(w.line, w.format.Name+" starts")
 	r.Commutator.ShowRecording(w.format.ID, forever)
 	if continuous(w.format) {
@@ -97,7 +99,7 @@ func (r *Recorder) recordFrames(now sclk.Time) {
 	w, period := &r.writing, r.writing.format.Period()
 	for t := now; t < now.Add(sclk.MinorFrame); t = t.Add(period) {
 		if !r.writable(t) {
-			w.missed++
+			r.miss(t)
 			continue
 		}
 		r.reportMissed()
@@ -140,38 +142,9 @@ func (r *Recorder) write(f *tdm.Format, t, at sclk.Time, frame []byte) dms.Seria
 	if r.Journal.Tape != nil {
 		r.Journal.Tape(at.Add(f.Period()), frame)
 	}
+	r.Book.Wrote(f, t)
+	r.furthest = max(r.furthest, r.tape.Head()+dms.Position(len(frame)))
 	return r.tape.Write(f, t, frame)
-}
-
-func frames(f *tdm.Format, n int64) trace.Loss {
-	return trace.Loss{Frames: n, Bytes: n * int64(f.Size())}
-}
-
-func (r *Recorder) reportMissed() {
-	if w := &r.writing; w.missed > 0 {
-		r.Journal.Lose(trace.TrackChange, w.line, frames(w.format, w.missed), "nothing is recorded while the track changes")
-		w.missed = 0
-	}
-}
-
-func (r *Recorder) erased(f dms.Frame) {
-	switch {
-	case f.Format == tdm.BDT:
-		r.writing.overwritten.Add(r.Store.Erase(f.Serial))
-	case !f.Played && !f.Format.Has(tdm.TrackFill):
-		r.writing.overwritten.Add(frames(f.Format, 1))
-	}
-}
-
-func (r *Recorder) reportOverwritten() {
-	if w := &r.writing; w.overwritten != (trace.Loss{}) {
-		r.Journal.Report(trace.Finding{
-			Rule: trace.Overwritten, Line: w.line, Lost: w.overwritten,
-			Message: w.format.Name + " is written over data that has not been played back",
-			Remedy:  `move to blank tape first: op = "slew", end = true`,
-		})
-		w.overwritten = trace.Loss{}
-	}
 }
 
 // stopWriting ends a recording or dump with the present minor frame. cover is whether rate change coverage follows.
@@ -192,6 +165,9 @@ func (r *Recorder) stopWriting(cover bool) {
 			r.Cover(end)
 		}
 	}
+	if w.format != nil && !w.begun {
+		r.Journal.Idle(w.line, w.format.Name+" records nothing: it is ended before the tape has run up")
+	}
 	w.format = nil
 }
 
@@ -208,25 +184,5 @@ func (r *Recorder) runDown(end sclk.Time) {
 		r.reportFull(end)
 	}
 	r.reportMissed()
-}
-
-func (r *Recorder) reportFull(end sclk.Time) {
-	w := &r.writing
-	if w.stop != forever {
-		w.missed += int64(w.stop.Sub(end) / frameTime(w.format))
-	}
-	r.Journal.Report(trace.Finding{
-		Rule: trace.TapeFull, Line: w.line, Lost: frames(w.format, w.missed),
-		Message: "the tape runs out under " + w.format.Name,
-		Remedy:  "record less, or slew back to tape that has been played",
-	})
-	w.missed = 0
-}
-
-// frameTime returns how long a format takes to gather one frame.
-func frameTime(f *tdm.Format) sclk.Duration {
-	if f == tdm.BPT {
-		return tdm.BurstSets * sclk.MinorFrame
-	}
-	return f.Period()
+	r.closeAccount(end)
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -17,21 +18,46 @@ type ticket struct {
 	trace.Packet
 	unpacked, aboard int // pieces
 	playback         *Playback
-	settled          func(trace.Fate, sclk.Time)
+	accounts         []*trace.Delivery
+	why              trace.Rule // it will not reach the ground
+	settled          func(*trace.Packet)
 }
 
 func (t *ticket) size() trace.Loss { return trace.Loss{Packets: 1, Bytes: int64(len(t.Bytes))} }
 
 // Playback tallies the packets of one entry of the playback table.
 type Playback struct {
-	Arrived sclk.Time // when the latest of them was sent
-	// After Finish: those that are still in a buffer or on tape, and those in a part-filled VCDU.
+	trace.Delivery
+	// Of those that wait when the run ends: the ones in a buffer, on tape or in the last frame, and the ones in a part-filled VCDU.
 	Unsent, Held trace.Loss
 	HeldOn       packet.VCID
 }
 
+// countIn adds the packet to an account, unless it is there.
+func (t *ticket) countIn(d *trace.Delivery) {
+	if d != nil && !slices.Contains(t.accounts, d) {
+		t.accounts = append(t.accounts, d)
+		d.Waiting++
+	}
+}
+
+func (t *ticket) belongTo(p *Playback) {
+	if p != nil {
+		t.playback = p
+		t.countIn(&p.Delivery)
+	}
+}
+
 func (s *Store) settle(t *ticket, fate trace.Fate, at sclk.Time) {
-	t.Fate, t.Settled, t.Heard = fate, at, t.Heard && fate == trace.Sent
+	t.Fate, t.Settled, t.Heard = fate, at, fate == trace.Sent && t.why == ""
+	if t.Heard || t.why != "" {
+		for _, d := range t.accounts {
+			d.Settle(at, t.why)
+		}
+	}
+	if t.why == trace.RunEnds && t.playback != nil && fate == trace.Sent {
+		t.playback.Unsent.Add(t.size())
+	}
 	count := &s.fates[t.Type.APID]
 	switch fate {
 	case trace.Sent:
@@ -47,28 +73,25 @@ func (s *Store) settle(t *ticket, fate trace.Fate, at sclk.Time) {
 		s.journal.Packet(&t.Packet)
 	}
 	if t.settled != nil {
-		t.settled(fate, at)
+		t.settled(&t.Packet)
 	}
 }
 
-// Deliver notes that a VCDU has been sent, and returns what is lost if nobody heard it.
-func (s *Store) Deliver(u *Unit, at sclk.Time, heard bool) (lost trace.Loss) {
-	if !heard {
+// Deliver notes that a VCDU has been sent. If nobody heard it, missed says why, and Deliver returns what is lost.
+func (s *Store) Deliver(u *Unit, at sclk.Time, missed trace.Rule) (lost trace.Loss) {
+	if missed != "" {
 		lost.VCDUs = 1
 	}
 	for _, t := range u.tickets {
 		if t.Fate != "" {
 			continue
 		}
-		if t.Heard && !heard {
-			t.Heard = false
+		if t.why == "" && missed != "" {
+			t.why = missed
 			lost.Add(t.size())
 		}
 		if t.aboard == 1 {
 			s.settle(t, trace.Sent, at)
-			if t.playback != nil {
-				t.playback.Arrived = at
-			}
 		}
 	}
 	s.recycle(u)
@@ -76,11 +99,12 @@ func (s *Store) Deliver(u *Unit, at sclk.Time, heard bool) (lost trace.Loss) {
 }
 
 // Drop gives up a VCDU, and with it every packet that has a piece in it.
-func (s *Store) Drop(u *Unit) trace.Loss {
+func (s *Store) Drop(u *Unit, why trace.Rule) trace.Loss {
 	lost := trace.Loss{VCDUs: 1}
 	for _, t := range u.tickets {
 		if t.Fate == "" {
 			lost.Add(t.size())
+			t.why = cmp.Or(t.why, why)
 			s.settle(t, trace.Dropped, s.queue.Now())
 		}
 	}
@@ -111,7 +135,7 @@ func (s *Store) Shelve(u *Unit, frame dms.Serial) {
 func (s *Store) Shelved(frame dms.Serial) bool { return s.onTape[frame] != nil }
 
 // Recall puts the VCDU that was read from a Shelved frame back into the multi-use buffer.
-func (s *Store) Recall(frame dms.Serial, read *vcdu.VCDU, p *Playback) {
+func (s *Store) Recall(frame dms.Serial, read *vcdu.VCDU, p *Playback, account *trace.Delivery) {
 	u := s.onTape[frame]
 	delete(s.onTape, frame)
 	h := read.Header()
@@ -119,7 +143,10 @@ func (s *Store) Recall(frame dms.Serial, read *vcdu.VCDU, p *Playback) {
 	u.VCDU = *read
 	u.VCDU.SetHeader(h)
 	for _, t := range u.tickets {
-		t.playback = p
+		if t.Fate == "" {
+			t.belongTo(p)
+			t.countIn(account)
+		}
 	}
 	s.put(h.VCID, u)
 }
@@ -131,7 +158,7 @@ func (s *Store) Erase(frame dms.Serial) trace.Loss {
 		return trace.Loss{}
 	}
 	delete(s.onTape, frame)
-	return s.Drop(u)
+	return s.Drop(u, trace.Overwritten)
 }
 
 // Finish settles the packets that are still on board, and returns the count of each type.

@@ -87,8 +87,9 @@ type Draft struct {
 	First     bool       // it follows a start, a gap or a change of rate
 	TimeEvery packet.PSN // if not 0, a further rule for including time
 
-	Playback *Playback                   // that it belongs to, if any
-	Settled  func(trace.Fate, sclk.Time) // if not nil, hears what became of it
+	Playback *Playback           // that it belongs to, if any
+	Accounts [2]*trace.Delivery  // of its recording and its picture, if any
+	Settled  func(*trace.Packet) // if not nil, hears what became of it
 }
 
 // Make numbers a packet and lays it in its channel.
@@ -107,8 +108,12 @@ func (s *Store) Make(d Draft) {
 	ch := &s.channels[d.Type.VCID]
 	pieces := (ch.packer.Held() + len(bytes) + vcdu.DataSize - 1) / vcdu.DataSize
 	*t = ticket{
-		Packet:   trace.Packet{Type: d.Type, PSN: p.PSN, VCID: d.Type.VCID, Time: d.Time, Made: s.queue.Now(), Heard: true, Bytes: bytes},
-		unpacked: pieces, aboard: pieces, playback: d.Playback, settled: d.Settled,
+		Packet:   trace.Packet{Type: d.Type, PSN: p.PSN, VCID: d.Type.VCID, Time: d.Time, Made: s.queue.Now(), Bytes: bytes},
+		unpacked: pieces, aboard: pieces, accounts: t.accounts[:0], settled: d.Settled,
+	}
+	t.belongTo(d.Playback)
+	for _, account := range d.Accounts {
+		t.countIn(account)
 	}
 	ch.open, ch.adding = append(ch.open, t), t
 	ch.packer.Add(bytes)
@@ -124,6 +129,9 @@ func reuse[T any](spare *[]*T) *T {
 	*spare = (*spare)[:n]
 	return v
 }
+
+// Holds reports whether a channel has a part-filled VCDU.
+func (s *Store) Holds(id packet.VCID) bool { return s.channels[id.Home()].packer.Held() > 0 }
 
 // Flush pads the part-filled VCDU of a channel, so that it can go.
 func (s *Store) Flush(id packet.VCID) { s.channels[id.Home()].packer.Flush() }
@@ -149,7 +157,7 @@ func (s *Store) put(id packet.VCID, u *Unit) {
 	if id == packet.PriorityChannel {
 		message = "the priority buffer overflows"
 	}
-	s.journal.Report(trace.Finding{Rule: trace.BufferOverflow, Line: s.blame.overflow(), Message: message, Lost: s.Drop(u)})
+	s.journal.Report(trace.Finding{Rule: trace.BufferOverflow, Line: s.blame.overflow(), Message: message, Lost: s.Drop(u, trace.BufferOverflow)})
 }
 
 // Take removes the VCDU that is next to be sent. A PWH1 packet is never queued: make one when Take returns nil.

@@ -9,7 +9,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
@@ -29,14 +28,6 @@ type gallery struct {
 	rows            []trace.Picture // that were played back, without their functions
 	measured        []trace.Picture // the first that differ
 	unplayed        *trace.Picture  // the first
-	// unheard holds the times of pictures under way of which a packet was sent to no station.
-	unheard map[sclk.Time]bool
-}
-
-func (g *gallery) addPacket(p *trace.Packet) {
-	if (p.Type == packet.SSI1 || p.Type == packet.SSI2) && p.Fate == trace.Sent && !p.Heard {
-		g.unheard[p.Time] = true
-	}
 }
 
 func (g *gallery) add(p trace.Picture) {
@@ -46,8 +37,6 @@ func (g *gallery) add(p trace.Picture) {
 		return
 	}
 	g.played++
-	p.Complete = p.Complete && !g.unheard[p.SCLK]
-	delete(g.unheard, p.SCLK)
 	if p.Complete {
 		g.complete++
 	}

@@ -10,7 +10,6 @@ import (
 	"io"
 	"sync"
 
-	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/internal/run/trace"
@@ -46,7 +45,7 @@ func New(s *scenario.Scenario) *Report {
 	a := axis{s.Start, s.Duration}
 	return &Report{
 		scenario: s, timeline: newTimeline(a, s),
-		gallery: gallery{unheard: map[sclk.Time]bool{}}, plots: &plots{axis: a, field: newField(a, s)},
+		plots: &plots{axis: a, field: newField(a, s)},
 	}
 }
 
@@ -57,7 +56,6 @@ func (r *Report) Observer() trace.Observer {
 		Picture: r.gallery.add,
 		Packet: func(p *trace.Packet) {
 			r.packets.add(p)
-			r.gallery.addPacket(p)
 			r.plots.add(p)
 		},
 	}

@@ -61,6 +61,9 @@ func size(bytes int64) string {
 // amount gives the VCDUs and bytes of a loss as other measures of the same data, not as more of it.
 func amount(l trace.Loss) string {
 	var things, measures []string
+	if l.Pictures > 0 {
+		things = append(things, plural(l.Pictures, "picture"))
+	}
 	if l.Packets > 0 {
 		things = append(things, plural(l.Packets, "packet"))
 	}

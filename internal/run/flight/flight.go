@@ -25,4 +25,7 @@ type Result struct {
 	PlaybackTables []manifest.Playback
 	PlaybackEnd    *sclk.Time // when the last of all playback arrived; nil if there was none, or some did not
 	RecordedBytes  int64
+	Recordings     []trace.Recording // in the order made
+	Playbacks      []trace.Playback  // in the order of PlaybackTables
+	Notes          []trace.Note
 }

@@ -33,6 +33,7 @@ const (
 	AboveStationRate   Rule = "above-station-rate"
 	Unmodulated        Rule = "unmodulated"
 	FrameCut           Rule = "frame-cut"
+	PictureCut         Rule = "picture-cut"
 	NoBody             Rule = "no-body"
 	SourceNotAvailable Rule = "source-not-available"
 )
@@ -41,7 +42,11 @@ const (
 const (
 	TrackChange Rule = "track-change"
 	Discarded   Rule = "discarded"
+	RunEnds     Rule = "run-ends" // no station hears what only the end of the run sends
 )
+
+// NoEffect is the rule of a note on a command that does nothing.
+const NoEffect Rule = "no-effect"
 
 // Section returns the section of GLL-3-280 that a finding's rule rests on.
 func (r Rule) Section() string { return rules[r].section }
@@ -65,6 +70,7 @@ var rules = map[Rule]struct{ section, title string }{
 	AboveStationRate:   {"3.10.2", "The rate was too high for the station"},
 	Unmodulated:        {"3.4.4", "Data was sent with modulation off"},
 	FrameCut:           {"3.10.3", "A frame was cut short"},
+	PictureCut:         {"3.9.4G", "Pictures were cut by a change of track"},
 	NoBody:             {"3.10.5.14.1", "Navigation found no body"},
 }
 
@@ -79,6 +85,21 @@ type Finding struct {
 	Message string    `json:"message"`
 	Lost    Loss      `json:"lost"`
 	Remedy  string    `json:"remedy,omitempty"`
+	Clue    Clue      `json:"-"`
+}
+
+// Clue is what the spacecraft knows that helps to find a remedy.
+type Clue struct {
+	At         sclk.Time // when the tape had been read, or the cycle of the first picture that is cut starts
+	Since      sclk.Time // when the recording started
+	Track, Tic int       // where there is room
+}
+
+// Note tells of a command that does nothing. It is no finding.
+type Note struct {
+	Line    int       `json:"line"`
+	At      sclk.Time `json:"sclk"`
+	Message string    `json:"message"`
 }
 
 // String returns the finding on one line, without its remedy.
@@ -101,7 +122,7 @@ func (l Loss) String() string {
 	for _, amount := range []struct {
 		n    int64
 		unit string
-	}{{l.Packets, "packet"}, {l.VCDUs, "VCDU"}, {l.Frames, "TDM frame"}, {l.Bytes, "byte"}} {
+	}{{l.Pictures, "picture"}, {l.Packets, "packet"}, {l.VCDUs, "VCDU"}, {l.Frames, "TDM frame"}, {l.Bytes, "byte"}} {
 		if amount.n > 0 {
 			parts = append(parts, phrase.Count(amount.n, amount.unit))
 		}

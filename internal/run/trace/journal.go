@@ -11,6 +11,7 @@ import (
 // Journal passes what happens on to the observers, and adds up the findings.
 type Journal struct {
 	Observer
+	Notes []Note // the first of each line
 
 	now      func() sclk.Time
 	findings []Finding
@@ -70,9 +71,18 @@ func (j *Journal) Lose(rule Rule, line int, lost Loss, message string) {
 	j.tell(LossEvent, Finding{Rule: rule, Line: line, Lost: lost, Message: message})
 }
 
-// Report tells of a finding. Repeats under one command are added up.
+// Idle tells of a command that does nothing.
+func (j *Journal) Idle(line int, message string) {
+	j.tell(WarningEvent, Finding{Rule: NoEffect, Line: line, Message: message})
+	if _, told := j.index[cause{NoEffect, line}]; !told {
+		j.index[cause{NoEffect, line}] = len(j.Notes)
+		j.Notes = append(j.Notes, Note{line, j.now(), message})
+	}
+}
+
+// Report tells of a finding, which happens now unless it says otherwise. Repeats under one command are added up.
 func (j *Journal) Report(f Finding) {
-	f.At, f.Section = j.now(), f.Rule.Section()
+	f.At, f.Section = cmp.Or(f.At, j.now()), f.Rule.Section()
 	switch {
 	case f.Refused:
 		j.tell(RefusalEvent, f)

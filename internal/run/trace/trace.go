@@ -80,7 +80,7 @@ type Picture struct {
 	manifest.Picture           // Type is empty if it was never played back as SSI1 or SSI2
 	Bytes            int       // of its packets' data areas
 	Pixels           int       // that were coded
-	Complete         bool      // all its packets were sent
+	Complete         bool      // all its packets were sent and heard
 	Arrived          sclk.Time // when the last of them was
 	// Key is the same for pictures of one scenario whose Original and Sent are the same.
 	Key string
@@ -111,7 +111,7 @@ const (
 	TapeEvent     EventKind = "tape"
 	PlaybackEvent EventKind = "playback"
 	LossEvent     EventKind = "loss"
-	WarningEvent  EventKind = "warning" // a finding that loses nothing
+	WarningEvent  EventKind = "warning" // a finding that loses nothing, or a command that does nothing
 )
 
 // Event is something that happened, for people to read.
@@ -126,14 +126,16 @@ type Event struct {
 
 // Loss is an amount of data that will not reach the ground.
 type Loss struct {
-	Packets int64 `json:"packets,omitempty"`
-	VCDUs   int64 `json:"vcdus,omitempty"`
-	Frames  int64 `json:"tdm_frames,omitempty"`
-	Bytes   int64 `json:"bytes,omitempty"`
+	Pictures int64 `json:"pictures,omitempty"` // wholly or in part
+	Packets  int64 `json:"packets,omitempty"`
+	VCDUs    int64 `json:"vcdus,omitempty"`
+	Frames   int64 `json:"tdm_frames,omitempty"`
+	Bytes    int64 `json:"bytes,omitempty"`
 }
 
 // Add adds other to l.
 func (l *Loss) Add(other Loss) {
+	l.Pictures += other.Pictures
 	l.Packets += other.Packets
 	l.VCDUs += other.VCDUs
 	l.Frames += other.Frames
