@@ -60,7 +60,7 @@ func newSpacecraft(s *scenario.Scenario, suite bus.Instruments, o flight.Options
 	c.navigation.timer = c.queue.NewTimer(queue.Completion, c.navigate)
 	c.downlink, err = downlink.New(downlink.Config{
 		Queue: c.queue, Journal: c.journal, Store: c.store, AppendENG: c.commutator.AppendENG,
-		MakeFill: c.realTime.MakeFill, ReadTape: c.recorder.ReadDirect, TapeSent: c.recorder.SentDirect, Listening: listening(s.Passes),
+		MakeFill: c.realTime.MakeFill, ReadTape: c.recorder.ReadDirect, TapeSent: c.recorder.SentDirect, Listening: s.Listening(),
 		Profile: craft.Profile, FirstFrame: craft.FirstFrame, Seed: s.Seed, Dry: o.Dry,
 	})
 	return c, err

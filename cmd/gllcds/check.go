@@ -12,6 +12,7 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
 	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/run/remedy"
 	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/internal/run/sim"
 	"github.com/gllcds/gllcds/internal/run/trace"
@@ -19,9 +20,12 @@ import (
 
 // verdict is what check prints with --json.
 type verdict struct {
-	Findings    []trace.Finding  `json:"findings"`
-	Totals      *manifest.Totals `json:"totals"`       // null if the scenario could not be run
-	PlaybackEnd *sclk.Time       `json:"playback_end"` // null unless all playback arrived
+	Findings    []trace.Finding   `json:"findings"`
+	Totals      *manifest.Totals  `json:"totals"`       // null if the scenario could not be run
+	PlaybackEnd *sclk.Time        `json:"playback_end"` // null unless all playback arrived
+	Notes       []trace.Note      `json:"notes"`
+	Recordings  []trace.Recording `json:"recordings"`
+	Playbacks   []trace.Playback  `json:"playbacks"`
 }
 
 func newCheck() *cobra.Command {
@@ -35,19 +39,19 @@ func newCheck() *cobra.Command {
 		ValidArgsFunction: completeScenario,
 		PreRun:            limitGarbage,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			v := verdict{Findings: []trace.Finding{}}
 			s, err := openScenario(cmd, args[0], overrides(cmd)...)
 			var r *sim.Result
 			if err == nil {
 				r, err = simulate(cmd.Context(), cmd, s, sim.Options{Dry: true})
 			}
+			var v verdict
 			if err == nil {
-				v = verdict{append(v.Findings, r.Findings...), &r.Totals, r.PlaybackEnd}
+				v = verdict{r.Findings, &r.Totals, r.PlaybackEnd, r.Notes, r.Recordings, r.Playbacks}
 			} else if v.Findings = brokenRules(err); v.Findings == nil {
 				return err
 			}
 			if asJSON {
-				err = printJSON(cmd, v)
+				err = printJSON(cmd, verdict{list(v.Findings), v.Totals, v.PlaybackEnd, list(v.Notes), list(v.Recordings), list(v.Playbacks)})
 			} else {
 				printVerdict(cmd.OutOrStdout(), s, v)
 				err = nil
@@ -58,10 +62,13 @@ func newCheck() *cobra.Command {
 			return err
 		},
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print the findings and totals as JSON")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the findings, accounts and totals as JSON")
 	addOverrides(cmd)
 	return cmd
 }
+
+// list keeps an empty list from being written as null.
+func list[T any](items []T) []T { return append([]T{}, items...) }
 
 // brokenRules returns as findings the problems of a scenario that is well typed but
 // asks for what the spacecraft cannot do. For any other error it returns nil.
@@ -91,7 +98,7 @@ func simulate(ctx context.Context, cmd *cobra.Command, s *scenario.Scenario, o s
 	if r, err = sim.Run(ctx, s, o); err != nil {
 		return nil, err
 	}
-	return r, sim.AddRemedies(ctx, s, o.Library, r.Findings)
+	return r, remedy.Add(ctx, s, o.Library, r.Findings)
 }
 
 func printFindings(w io.Writer, findings []trace.Finding) {
@@ -109,7 +116,12 @@ func printVerdict(w io.Writer, s *scenario.Scenario, v verdict) {
 		fmt.Fprintf(w, "%s; the scenario was not run\n", phrase.Count(len(v.Findings), "finding"))
 		return
 	}
+	printNotes(w, s, v.Notes)
+	printRecordings(w, s, v.Recordings)
 	fmt.Fprintf(w, "%s in %s; packets: %s\n", phrase.Count(len(v.Findings), "finding"), s.Duration, fates(*v.Totals))
+	if len(v.Recordings) > 0 {
+		fmt.Fprintln(w, recorded(v.Recordings))
+	}
 	if end := v.PlaybackEnd; end != nil {
 		fmt.Fprintf(w, "playback is on the ground after %s, at %s\n", end.Sub(s.Start).Rounded(), end)
 	}

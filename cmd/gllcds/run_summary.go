@@ -36,11 +36,13 @@ func fates(t manifest.Totals) string {
 	if n := t.Packets[packet.PWH1.Name].Dropped; n > 0 {
 		fill = fmt.Sprintf(" (%d mere fill)", n)
 	}
-	return fmt.Sprintf("%d sent, %d dropped%s, %d on tape, %d still buffered", all.Sent, all.Dropped, fill, all.OnTape, all.Buffered)
+	return fmt.Sprintf("%d sent, %d dropped%s, %d dumped to tape, %d still buffered", all.Sent, all.Dropped, fill, all.OnTape, all.Buffered)
 }
 
 func printSummary(w io.Writer, s *scenario.Scenario, r *sim.Result, losses lossTally) {
 	printFindings(w, r.Findings)
+	printNotes(w, s, r.Notes)
+	printRecordings(w, s, r.Recordings)
 	t := r.Totals
 	fmt.Fprintf(w, "%q: %s from %s\n", s.Name, s.Duration, s.Start)
 	fmt.Fprintf(w, "  sent      %s in %s, %s; %s\n", phrase.Count(t.Frames, "frame"), phrase.Count(t.Symbols, "symbol"), phrase.Count(t.TDMBytes, "TDM byte"), phrase.Count(t.Pictures, "picture"))
@@ -53,6 +55,9 @@ func printSummary(w io.Writer, s *scenario.Scenario, r *sim.Result, losses lossT
 	}
 	for row := range slices.Chunk(types, 6) {
 		fmt.Fprintln(w, "           ", strings.TrimSpace(strings.Join(row, " ")))
+	}
+	if len(r.Recordings) > 0 {
+		fmt.Fprintln(w, "  tape     ", recorded(r.Recordings))
 	}
 	label := "losses"
 	for _, rule := range slices.Sorted(maps.Keys(losses)) {

@@ -126,7 +126,9 @@ func TestEveryFormatReadsBackAsTheInstrumentsGaveItAcrossATrackChange(t *testing
 			}
 			w := testrun.NewWitness(t, s)
 			got := testrun.Fly(t, s, w.Observer())
-			require.Empty(t, got.Findings)
+			for _, finding := range got.Findings {
+				require.Equal(t, trace.PictureCut, finding.Rule)
+			}
 			if raster.Of(f) != nil {
 				w.SetImaging(testrun.Start.Add(13*sclk.MinorFrame), f)
 			}

@@ -35,6 +35,11 @@ type Outcome struct {
 	PlaybackEnd  *sclk.Duration // from the start; nil if there was no playback, or not all of it arrived
 	PSNR         *float64       // of the worst picture sent; nil if there was none
 	Findings     []trace.Rule
+
+	Pictures      trace.Tally
+	UnplayedBytes int64 // still on tape
+	// Idle says which commands do not get to do their work. A value that has that effect loses nothing, but is no answer.
+	Idle []string
 }
 
 // Sweep is a scenario and the axes to vary.
@@ -129,7 +134,19 @@ func (s *Sweep) try(ctx context.Context, i int) (Outcome, error) {
 	if r.PlaybackEnd != nil {
 		o.PlaybackEnd = new(r.PlaybackEnd.Sub(scenario.Start))
 	}
+	_, o.Pictures = trace.Count(r.Recordings)
+	for _, recording := range r.Recordings {
+		o.UnplayedBytes += recording.BytesOnTape
+	}
+	for _, c := range scenario.Commands {
+		if c.At > scenario.End() {
+			o.Idle = append(o.Idle, fmt.Sprintf("the run ends before the %s on line %d", c.Op.Name(), c.Line))
+		}
+	}
 	for _, f := range r.Findings {
+		if f.Rule == trace.PlaybackEmpty {
+			o.Idle = append(o.Idle, fmt.Sprintf("on line %d, %s", f.Line, f.Message))
+		}
 		if f.Refused && o.Refused == "" {
 			o.Refused = f.Message
 		}

@@ -98,7 +98,7 @@ func TestQualityAndPlaybackTimeTradeAgainstEachOther(t *testing.T) {
 
 	var text strings.Builder
 	require.NoError(t, s.WriteCSV(&text, outcomes))
-	assert.Regexp(t, `^rank,picture.q,picture.at,science_bytes,.*\n1,17,'\+5m,\d+,0,\d+,873600,\d+,[\d.]+,false,,\n`, text.String())
+	assert.Regexp(t, `^rank,picture.q,picture.at,science_bytes,.*\n1,17,'\+5m,\d+,0,\d+,873600,\d+,[\d.]+,false,,,1,0,0,0,\n`, text.String())
 
 	text.Reset()
 	require.NoError(t, s.WriteJSON(&text, outcomes))
@@ -132,4 +132,13 @@ func TestWhatRunsShareChangesNoOutcome(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, alone, shared)
 	assert.NotEqual(t, alone[0].ScienceBytes, alone[3].ScienceBytes)
+}
+
+func TestAValueThatKeepsACommandFromItsWorkRanksLastWithTheReason(t *testing.T) {
+	s, outcomes := sweepOf(t, "one-picture", "picture.at=5h,0s,3h30m,5m")
+	Rank(outcomes, nil)
+	var text strings.Builder
+	require.NoError(t, s.WriteText(&text, outcomes))
+	assert.Regexp(t, `\n1 +5m .* 1 of 1 +none\n2 +3h30m .* 0 of 1 +playback-unfinished\n`+
+		`3 +5h .* 873600 +0 of 1 +the run ends before the playback on line 24\n4 +0s .* playback finds nothing`, text.String())
 }

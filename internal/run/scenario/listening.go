@@ -1,4 +1,4 @@
-package cds
+package scenario
 
 import (
 	"cmp"
@@ -8,14 +8,14 @@ import (
 
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
-	"github.com/gllcds/gllcds/internal/run/scenario"
 )
 
 const anyRate = tdm.Rate(math.MaxInt32)
 
-// listening returns the highest rate that Earth can receive throughout a span, or 0.
+// Listening returns a function that gives the highest rate that Earth can receive throughout a span, or 0.
 // Where passes overlap the better station counts, and with none Earth always listens.
-func listening(passes []scenario.Pass) func(from, to sclk.Time) tdm.Rate {
+func (s *Scenario) Listening() func(from, to sclk.Time) tdm.Rate {
+	passes := s.Passes
 	if len(passes) == 0 {
 		return func(_, _ sclk.Time) tdm.Rate { return anyRate }
 	}
