@@ -1,5 +1,7 @@
 package ict
 
+import "encoding/binary"
+
 // The transform is Y = T X Tᵀ, with
 //
 //	T = 1  1  1  1  1  1  1  1
@@ -105,6 +107,14 @@ func newGain(q int) (gain [area]int64) {
 
 // inverse writes the pixels that terms stand for, rounding ties up.
 func inverse(block []byte, stride int, t *terms, gain *[area]int64) {
+	if [area - 1]int16(t[1:]) == [area - 1]int16{} {
+		// Most of a sky is blocks of one grey.
+		line := uint64(grey(int64(t[0])*gain[0]+unit/2)) * 0x0101010101010101
+		for r := range Side {
+			binary.LittleEndian.PutUint64(block[r*stride:], line)
+		}
+		return
+	}
 	var z [Side][Side]int64
 	for v := range Side {
 		y, g := (*[Side]int16)(t[v*Side:]), (*[Side]int64)(gain[v*Side:])

@@ -48,3 +48,9 @@ func TestTheMoonHasALimbATerminatorAndItsGuideStars(t *testing.T) {
 		require.Equal(t, []byte{1, 7}, []byte{slices.Min(frame.Pix[:Side]), slices.Max(frame.Pix[:Side])}, "the sky has noise")
 	}
 }
+
+func BenchmarkMoon(b *testing.B) {
+	for i := int64(0); b.Loop(); i++ {
+		Moon(synth.Key(0).Sub(i))
+	}
+}

@@ -1,15 +1,14 @@
 package runfolder
 
 import (
-	"bytes"
 	"fmt"
 	"image"
-	"image/png"
 	"io"
 	"runtime"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/gllcds/gllcds/internal/files/greypng"
 	"github.com/gllcds/gllcds/internal/memo"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
@@ -21,23 +20,15 @@ const (
 	maxEncoders = 4
 )
 
-type encoded struct {
-	bytes []byte
-	err   error
-}
-
 // savePictures encodes pictures beside the simulation.
 func savePictures(folder *Folder) trace.Observer {
-	var cache memo.Cache[string, encoded]
+	var cache memo.Cache[string, []byte]
 	var encoders errgroup.Group
 	encoders.SetLimit(min(runtime.GOMAXPROCS(0), maxEncoders))
 	save := func(p trace.Picture, kind string, draw func() *image.Gray) {
 		encoders.Go(func() error {
-			folder.save(fmt.Sprintf("images/%04d-%s.png", p.Index, kind), func(w io.Writer) (err error) {
-				file := cache.Get(p.Key+kind, remembered, func() encoded { return encode(draw()) })
-				if err = file.err; err == nil {
-					_, err = w.Write(file.bytes)
-				}
+			folder.save(fmt.Sprintf("images/%04d-%s.png", p.Index, kind), func(w io.Writer) error {
+				_, err := w.Write(cache.Get(p.Key+kind, remembered, func() []byte { return greypng.Encode(draw()) }))
 				return err
 			})
 			return nil // the folder keeps the error
@@ -49,10 +40,4 @@ func savePictures(folder *Folder) trace.Observer {
 			save(p, "sent", p.Sent)
 		}
 	}}
-}
-
-func encode(picture *image.Gray) encoded {
-	var buffer bytes.Buffer
-	err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&buffer, picture)
-	return encoded{buffer.Bytes(), err}
 }
