@@ -7,7 +7,6 @@ import (
 	"github.com/gllcds/gllcds/config/internal/tree"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/source"
-	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/files/spice"
 	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/run/command"
@@ -24,12 +23,16 @@ func newScenario(file, name string) *scenario.Scenario {
 // document is a scenario as its text is laid out.
 type document struct {
 	*scenario.Scenario
-	feeds feeds
-	maps  []command.Map
+	feeds  feeds
+	maps   []command.Map
+	passes []scenario.Pass
 }
 
 func newDocument(s *scenario.Scenario) *document {
-	d := &document{Scenario: s}
+	d := &document{Scenario: s, passes: s.Passes}
+	if s.Link != nil {
+		d.passes = s.Link.Passes
+	}
 	for i, feed := range s.Instruments {
 		d.feeds[feed.Source] = &s.Instruments[i]
 	}
@@ -43,6 +46,7 @@ func newDocument(s *scenario.Scenario) *document {
 
 // store undoes newDocument.
 func (d *document) store() {
+	d.Passes = d.passes
 	for _, id := range source.Instruments {
 		if feed := d.feeds[id]; feed != nil {
 			d.Instruments = append(d.Instruments, *feed)
@@ -55,6 +59,7 @@ func (d *document) store() {
 
 // table lists the top-level keys. Each may depend on those before it.
 func (d *document) table() table {
+	linkUnknown := func(r *resolver) { r.linkUnknown = true }
 	return keys(
 		optional("name", label(&d.Name), "the title of the run; by default the file's name"),
 		optional("seed", seed(&d.Seed), "sets all that is random; the same seed gives the same bytes"),
@@ -64,8 +69,9 @@ func (d *document) table() table {
 		optional("spacecraft", nested(scenario.DefaultSpacecraft(), spacecraftKeys)(&d.Spacecraft), "replaces stand-ins, and presets the counters"),
 		optional("instruments", nested(feeds{}, instrumentKeys)(&d.feeds), "what the instruments give, and their first settings"),
 		optional("map", list(&d.maps, 0, eng.Maps, "3.9.2.2.3", nested(command.Map{}, d.mapKeys)), "replaces built-in commutation maps"),
-		optional("pass", list(&d.Passes, 0, maxPasses, "", nested(scenario.Pass{}, passKeys)).then(func(r *resolver, _ *tree.Node) { r.previous = d.Start }),
-			"when Earth listens; with none, it always does"),
+		optional("link", maybe(&d.Link, nested(scenario.DefaultLink(), linkKeys)).otherwise(linkUnknown), "gives the run an Earth, whose stations hear what the radio link allows"),
+		optional("pass", list(&d.passes, 0, maxPasses, "", nested(scenario.Pass{}, passKeys)).otherwise(linkUnknown).then(func(r *resolver, _ *tree.Node) { r.previous = d.Start }),
+			"the times in which Earth listens"),
 		optional("command", list(&d.Commands, 0, maxCommands, "", commandValue), "the sequence"),
 	)
 }
@@ -82,19 +88,6 @@ func kernelKeys(k *scenario.Kernels) table {
 				r.fail(n, "%s", message)
 			}
 		}
-	})
-}
-
-func passKeys(p *scenario.Pass) table {
-	// "+8h" counts from the time before it: to from its from, and from from the previous to.
-	edge := func(t *sclk.Time) value { return instant(t).then(func(r *resolver, _ *tree.Node) { r.previous = *t }) }
-	return keys(
-		required("from", edge(&p.From), "when the station starts to listen"),
-		required("to", edge(&p.To), "when it stops"),
-		optional("max_bps", whole(&p.MaxBPS, 1, tdm.IM8.Rate, ""), "the highest rate that it can receive; by default any"),
-	).checked(func(r *resolver, n *tree.Node) {
-		p.Line = n.Line
-		r.checkOrder(n, p.From, p.To)
 	})
 }
 

@@ -16,7 +16,7 @@ import (
 
 // Edit gives one key of a scenario another value.
 type Edit struct {
-	// Name is that of a command, or else "spacecraft" or "instruments". It is empty for the top level.
+	// Name is that of a command, or else "spacecraft", "instruments" or "link". It is empty for the top level.
 	Name string
 	// Key may lead into a table, as crop.lines and mag.field do.
 	Key string
@@ -49,7 +49,7 @@ func (e Edit) target(root *tree.Node) (named *tree.Node, path []string, err erro
 			names = append(names, n.Text)
 		}
 	}
-	if name == "spacecraft" || name == "instruments" {
+	if name == "spacecraft" || name == "instruments" || name == "link" {
 		return nil, append([]string{name}, path...), nil
 	}
 	hint := cmp.Or(suggest.Hint(name, names), ` (give the command a key such as name = "survey")`)
@@ -92,7 +92,7 @@ func (s *Source) All(name, key string) ([]string, error) {
 	switch {
 	case form.Kind == shape.Boolean:
 		return []string{"false", "true"}, nil
-	case form.Kind == shape.Name:
+	case form.Kind == shape.Name || form.Kind == shape.Station:
 		return slices.Clone(form.Names), nil
 	case form.Kind == shape.Whole && form.Max-form.Min < maxAll:
 		var all []string

@@ -26,7 +26,7 @@ func requireSound(t *testing.T, s *scenario.Scenario, dir string) {
 }
 
 // leavesFolder keeps the fuzzer's paths inside its own empty folder.
-var leavesFolder = regexp.MustCompile(`(?i)file|csv|images|sclk|leapseconds|\\[ux]|record\W*=`)
+var leavesFolder = regexp.MustCompile(`(?i)file|csv|images|sclk|leapseconds|passes|\\[ux]|record\W*=`)
 
 func FuzzScenario(f *testing.F) {
 	text, _ := everything(f)

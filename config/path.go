@@ -14,7 +14,7 @@ import (
 )
 
 // pathKeys are the keys whose values are paths. The TOML reader must know them, to spare their backslashes.
-var pathKeys = []string{"file", "csv", "record", "images", "sclk", "leapseconds"}
+var pathKeys = []string{"file", "csv", "record", "images", "sclk", "leapseconds", "passes"}
 
 // path is a file that exists, named from the scenario's folder with either kind of slash.
 func path(p *string) value {

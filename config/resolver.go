@@ -23,6 +23,7 @@ type resolver struct {
 	previous     sclk.Time      // from which "+10m" counts
 	writtenStart sclk.Time      // before it was rounded to a minor frame
 	startUnknown bool           // start or the kernels are faulty, so no time can be judged
+	linkUnknown  bool           // [link] or a pass is faulty
 	names        map[string]int // the line of each command's name
 }
 
@@ -34,11 +35,22 @@ func (r *resolver) resolve(root *tree.Node) {
 	d.store()
 	slices.SortStableFunc(s.Commands, func(a, b command.Command) int { return cmp.Compare(a.At, b.At) })
 	slices.SortStableFunc(s.Passes, func(a, b scenario.Pass) int { return cmp.Compare(a.From, b.From) })
+	if !r.startUnknown && !r.linkUnknown {
+		r.buildEarth(cmp.Or(root.Get("link"), root.Get("pass")))
+	}
 }
 
 func (r *resolver) add(line int, section, format string, args ...any) {
 	if r.listing() {
 		r.problems = append(r.problems, Problem{r.source.file, line, fmt.Sprintf(format, args...), section, r.scenario.Start})
+	}
+	r.count++
+}
+
+// failIn records a fault of the scenario, or of a file that it names. With no file, the error says where it is.
+func (r *resolver) failIn(file string, line int, err error) {
+	if r.listing() {
+		r.problems = append(r.problems, Problem{File: file, Line: line, Message: err.Error(), At: r.scenario.Start})
 	}
 	r.count++
 }

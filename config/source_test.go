@@ -67,6 +67,9 @@ func unplaced(s *scenario.Scenario) *scenario.Scenario {
 	for i := range s.Passes {
 		s.Passes[i].Line = 0
 	}
+	for i := 0; s.Link != nil && i < len(s.Link.Passes); i++ {
+		s.Link.Passes[i].Line = 0
+	}
 	for i := range s.Instruments {
 		s.Instruments[i].Line = 0
 	}

@@ -29,6 +29,17 @@ func (v value) then(f func(*resolver, *tree.Node)) value {
 	return v
 }
 
+// otherwise runs f after v has been read with a problem.
+func (v value) otherwise(f func(*resolver)) value {
+	read := v.read
+	v.read = func(r *resolver, n *tree.Node) {
+		if !r.clean(func() { read(r, n) }) {
+			f(r)
+		}
+	}
+	return v
+}
+
 type key struct {
 	name, doc string
 	required  bool

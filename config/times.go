@@ -71,13 +71,7 @@ func start(p *sclk.Time) value {
 }
 
 // timeBase marks a value by which times are judged. If it is faulty, they are not blamed.
-func (v value) timeBase() value {
-	read := v.read
-	v.read = func(r *resolver, n *tree.Node) {
-		r.startUnknown = !r.clean(func() { read(r, n) }) || r.startUnknown
-	}
-	return v
-}
+func (v value) timeBase() value { return v.otherwise(func(r *resolver) { r.startUnknown = true }) }
 
 // absolute reads a clock reading or UTC. expected describes what else n might have been.
 func (r *resolver) absolute(n *tree.Node, text, expected string) (t sclk.Time, ok bool) {

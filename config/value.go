@@ -126,6 +126,11 @@ func whole[T ~int | ~int64 | ~uint8 | ~uint16 | ~uint32](p *T, low, high T, sect
 	})
 }
 
+// fraction is any number from low to high.
+func fraction(p *float64, low, high float64) value {
+	return number(shape.Shape{Kind: shape.Number, Min: low, Max: high}, func(v float64) { *p = v }, func(*writer) *tree.Node { return bare(formatNumber(*p)) })
+}
+
 // seed has all 64 bits, which a float64 has not. Above 2^63 − 1, TOML needs it in quotes.
 func seed(p *uint64) value {
 	return scalar(shape.Shape{Kind: shape.Seed}, func(r *resolver, n *tree.Node, text string) {

@@ -134,6 +134,8 @@ func nodeOf(s shape.Shape) *node {
 		return &node{AnyOf: []*node{natural, text(`\d{1,20}`)}}
 	case shape.Name:
 		return name(s.Names)
+	case shape.Station:
+		return &node{Type: "string", Examples: s.Names}
 	case shape.Marker:
 		return text(`(0[xX])?[0-9a-fA-F]{16}`)
 	case shape.Duration:

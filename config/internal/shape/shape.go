@@ -14,6 +14,7 @@ const (
 	Number   Kind = "number"
 	Seed     Kind = "whole number below 2^64"
 	Name     Kind = "name"
+	Station  Kind = "station"
 	Marker   Kind = "16 hexadecimal digits"
 	Path     Kind = "path"
 	Duration Kind = "duration"

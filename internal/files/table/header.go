@@ -17,6 +17,7 @@ type Column struct {
 	Units    []string // that may follow the heading, in lower case
 	Want     string   // the units in words. If it is empty, anything may follow the heading.
 	Optional bool
+	Text     bool // its cells need no digit
 }
 
 // heading matches the column's name, and what follows it.

@@ -208,7 +208,7 @@ func (t *Table) isRow(line string) bool {
 // gaps counts the needed cells that have no digit, as those of titles and headers mostly do.
 func (t *Table) gaps(h *header, cells []string) (n int) {
 	for i, c := range t.columns {
-		if !c.Optional && !strings.ContainsAny(h.cell(cells, i), digits) {
+		if cell := h.cell(cells, i); !c.Optional && (cell == "" || !c.Text && !strings.ContainsAny(cell, digits)) {
 			n++
 		}
 	}

@@ -29,8 +29,12 @@ type Pass struct {
 	// The same two instants in UTC at the spacecraft, which spare a reader the clock's kernels.
 	SentFromUTC time.Time `json:"sent_from_utc"`
 	SentToUTC   time.Time `json:"sent_to_utc"`
-	Steps       Steps     `json:"rates"` // from SentFrom to a rate of 0 at SentTo
+	MaxBPS      tdm.Rate  `json:"max_bps,omitempty"` // a limit that the user has set
+	Steps       Steps     `json:"rates"`             // from SentFrom to a rate of 0 at SentTo
 }
+
+// Capped returns a rate, or the limit of the pass if that is lower.
+func (p *Pass) Capped(rate tdm.Rate) tdm.Rate { return min(rate, cmp.Or(p.MaxBPS, rate)) }
 
 // Clock returns the UTC at which the spacecraft's clock shows a time.
 type Clock func(sclk.Time) time.Time
@@ -54,11 +58,11 @@ func (e *Earth) Add(p link.Pass, limit tdm.Rate, clock Clock, start sclk.Time) e
 	if err != nil {
 		return err
 	}
-	added := Pass{Pass: p}
+	added := Pass{Pass: p, MaxBPS: limit}
 	for _, r := range append(rates, link.Step{From: p.To}) {
 		c, _ := e.Budget.At(p.Station, r.From) // Rates has checked both
 		sent := clock.reading(r.From.Add(-c.LightTime), start)
-		added.Steps = append(added.Steps, Step{sent, min(r.Rate, cmp.Or(limit, r.Rate))})
+		added.Steps = append(added.Steps, Step{sent, added.Capped(r.Rate)})
 	}
 	added.SentFrom, added.SentTo = added.Steps[0].From, added.Steps[len(rates)].From
 	added.SentFromUTC, added.SentToUTC = clock(added.SentFrom), clock(added.SentTo)
@@ -105,6 +109,7 @@ func (e *Earth) At(p *Pass, sent sclk.Time) (arrives time.Time, c link.Condition
 	if err != nil {
 		c, _ = e.Budget.At(p.Station, p.From) // just beyond the years that are known
 	}
+	c.MaxRate = p.Capped(c.MaxRate)
 	return between(p.SentFromUTC, p.SentToUTC).Add(c.LightTime), c
 }
 
@@ -134,4 +139,15 @@ func (e *Earth) Hears(spans ...Span) bool {
 		}
 	}
 	return false
+}
+
+// Window returns the times on Earth that matter to a run: from its start until its end has arrived.
+func (e *Earth) Window(clock Clock, start, end sclk.Time) (from, to time.Time, err error) {
+	from, to = clock.Second(start), clock.Second(end)
+	anywhere := link.Station{Antenna: link.Antennas()[0]}
+	if _, err = e.Budget.At(anywhere, from); err != nil {
+		return from, to, err
+	}
+	c, err := e.Budget.At(anywhere, to)
+	return from, to.Add(c.LightTime), err
 }

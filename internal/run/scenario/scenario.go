@@ -6,12 +6,12 @@ import (
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
-	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/files/spice"
 	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/run/command"
+	"github.com/gllcds/gllcds/internal/run/earth"
 	"github.com/gllcds/gllcds/internal/seal"
 )
 
@@ -25,9 +25,11 @@ type Scenario struct {
 	Duration    sclk.Duration      `json:"duration"`
 	Spacecraft  Spacecraft         `json:"spacecraft"`
 	Instruments []science.Feed     `json:"instruments,omitempty"`
-	Maps        [eng.Maps]*eng.Map `json:"maps"`     // nil keeps the built-in map
-	Commands    []command.Command  `json:"commands"` // by time, then by place in the file; some may be after End
-	Passes      []Pass             `json:"passes,omitempty"`
+	Maps        [eng.Maps]*eng.Map `json:"maps"`             // nil keeps the built-in map
+	Commands    []command.Command  `json:"commands"`         // by time, then by place in the file; some may be after End
+	Passes      []Pass             `json:"passes,omitempty"` // none if there is a Link
+	Link        *Link              `json:"link,omitempty"`
+	Earth       *earth.Earth       `json:"-"` // what Link comes to
 	Kernels     Kernels            `json:"clock,omitzero"`
 	Clock       spice.Clock        `json:"-"`
 }
@@ -47,14 +49,6 @@ func (s *Scenario) End() sclk.Time { return s.Start.Add(s.Duration) }
 type Kernels struct {
 	SCLK        string `json:"sclk"`
 	LeapSeconds string `json:"leapseconds"`
-}
-
-// Pass is a time in which Earth listens.
-type Pass struct {
-	From   sclk.Time `json:"from"`
-	To     sclk.Time `json:"to"`
-	MaxBPS tdm.Rate  `json:"max_bps,omitempty"` // 0 for any rate
-	Line   int       `json:"-"`
 }
 
 // Spacecraft is the [spacecraft] table: the stand-ins that are plain values, and the counters' presets.
