@@ -12,15 +12,16 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/testing/libfec"
-	"github.com/gllcds/gllcds/internal/testing/testenv"
+	"github.com/gllcds/gllcds/internal/testing/target"
 )
 
 const cruise = "duration = '30d'\ncommand = [{at = '0s', op = '6TMCHG', mode = 'GL8'}]"
 
-// benchmarkRun times `gllcds run`, and compares it with libfec's parity for the frames that it sent.
-func benchmarkRun(b *testing.B, scenario string, flags ...string) *manifest.Manifest {
+// benchmarkRun times `gllcds run`, and returns how many times faster it was than libfec's parity for the frames that it sent.
+func benchmarkRun(b *testing.B, scenario string, flags ...string) (float64, *manifest.Manifest) {
 	b.Helper()
 	b.Chdir(b.TempDir())
 	write(b, "s.toml", scenario)
@@ -32,33 +33,74 @@ func benchmarkRun(b *testing.B, scenario string, flags ...string) *manifest.Mani
 	}
 	m, err := manifest.Read("out/run.json")
 	require.NoError(b, err)
-	libfec.ReportSpeedup(b, int(m.Totals.Frames))
-	return m
+	return libfec.Speedup(b, int(m.Totals.Frames)), m
 }
 
 func BenchmarkTarget30DaysToSymbols(b *testing.B) {
-	benchmarkRun(b, cruise, "--only", "symbols")
+	speedup, _ := benchmarkRun(b, cruise, "--only", "symbols")
+	target.AtLeast(b, "x-parity", speedup, 4)
 	b.ReportMetric(30*86400*float64(b.N)/b.Elapsed().Seconds(), "x-real-time")
 }
 
-func BenchmarkTarget30DaysToAWholeFolder(b *testing.B) { benchmarkRun(b, cruise) }
-
-func fullTape(tb testing.TB) string {
-	tb.Helper()
-	// The run ends soon after the last picture, so that few frames are mere fill.
-	return fmt.Sprintf(`duration = '11d21h'
-		instruments.ssi.images = [%q]
-		command = [{at = '0s', op = '6TMCHG', mode = 'ZL6'}, {at = '0s', op = 'record', format = 'IM8'},
-			{at = '30m', op = 'playback', packets = ['SSI1'], q = 17}, {at = '11d20h', op = 'flush'}]`,
-		testenv.Reference(tb, "data/C0532836239R.IMG"))
+func BenchmarkTarget30DaysToAWholeFolder(b *testing.B) {
+	speedup, _ := benchmarkRun(b, cruise)
+	target.AtLeast(b, "x-parity", speedup, 0.5)
 }
 
+// fullTape holds drawn moons, which all differ. It ends soon after the last, so that few frames are mere fill.
+const fullTape = `duration = '11d21h'
+	command = [{at = '0s', op = '6TMCHG', mode = 'ZL6'}, {at = '0s', op = 'record', format = 'IM8'},
+		{at = '30m', op = 'playback', packets = ['SSI1'], q = 17}, {at = '11d20h', op = 'flush'}]`
+
 func BenchmarkTargetAFullTapeOfPictures(b *testing.B) {
-	m := benchmarkRun(b, fullTape(b))
+	speedup, m := benchmarkRun(b, fullTape)
 	pictures := m.Totals.Packets["SSI1"]
 	require.Equal(b, pictures.Made, pictures.Sent)
-	require.Greater(b, m.Totals.VCDUs[2], 20*m.Totals.VCDUs[4])
-	b.ReportMetric(float64(m.Totals.Pictures), "pictures")
+	require.Equal(b, 130, m.Totals.Pictures)
+	target.AtMost(b, "parity-times", 1/speedup, 3)
+}
+
+// decodeTime times one decode into a new folder.
+func decodeTime(b *testing.B, args ...string) time.Duration {
+	b.Helper()
+	require.NoError(b, os.RemoveAll("back"))
+	start := time.Now()
+	succeed(b, append([]string{"decode", "-o", "back"}, args...)...)
+	return time.Since(start)
+}
+
+func framesIn(b *testing.B, dir string) float64 {
+	b.Helper()
+	info, err := os.Stat(dir + "/frames.bin")
+	require.NoError(b, err)
+	return float64(info.Size() / frame.Size)
+}
+
+func BenchmarkTargetCleanDecode(b *testing.B) {
+	b.Chdir(b.TempDir())
+	write(b, "s.toml", cruise)
+	succeed(b, "run", "s.toml", "-o", "out", "--duration", "10d", "--only", "symbols")
+	var packets, whole time.Duration
+	for b.Loop() {
+		packets += decodeTime(b, "out/symbols.bin", "--only", "frames,vcdus,packets", "--threads", "1")
+		whole += decodeTime(b, "out/symbols.bin")
+	}
+	target.AtLeast(b, "x-parity", float64(libfec.ParityTime(b))*framesIn(b, "back")*float64(b.N)/float64(packets), 5)
+	target.AtMost(b, "times-with-CSV", float64(whole)/float64(packets), 2)
+}
+
+func BenchmarkTargetNoisyDecode(b *testing.B) {
+	b.Chdir(b.TempDir())
+	write(b, "s.toml", cruise)
+	succeed(b, "run", "s.toml", "-o", "out", "--duration", "2h50m")
+	succeed(b, "channel", "out", "-o", "noisy.soft", "--ebn0", "2")
+	var took time.Duration
+	for b.Loop() {
+		took += decodeTime(b, "noisy.soft", "--threads", "1")
+	}
+	require.Equal(b, 100.0, framesIn(b, "back"))
+	const states = 100 * 8 * frame.Size << 13
+	target.AtLeast(b, "x-libfec", states*float64(b.N)/took.Seconds()/libfec.StatesPerSecond(b), 45)
 }
 
 func BenchmarkTargetSweepOfAllModes(b *testing.B) {
@@ -83,7 +125,7 @@ func benchmarkSweep(b *testing.B, commands string) {
 		succeed(b, "sweep", "s.toml", "--vary", "week.mode=all")
 		sweeps += time.Since(start)
 	}
-	b.ReportMetric(10*float64(sweeps)/float64(runs), "full-runs")
+	target.AtMost(b, "full-runs", 10*float64(sweeps)/float64(runs), 10)
 }
 
 // measure runs the real program, and returns its peak memory in MiB and its CPU time.
@@ -102,14 +144,14 @@ func measure(b *testing.B, args ...string) (float64, time.Duration) {
 func BenchmarkTargetMemory(b *testing.B) {
 	b.Chdir(b.TempDir())
 	write(b, "cruise.toml", cruise)
-	write(b, "tape.toml", fullTape(b))
+	write(b, "tape.toml", fullTape)
 	for b.Loop() {
 		short, shortTime := measure(b, "run", "cruise.toml", "-o", "6", "--duration", "6d")
 		long, longTime := measure(b, "run", "cruise.toml", "-o", "60", "--duration", "60d")
 		tape, _ := measure(b, "run", "tape.toml", "-o", "tape")
-		b.ReportMetric(short, "MiB-6d")
-		b.ReportMetric(long, "MiB-60d")
-		b.ReportMetric(float64(longTime)/float64(shortTime), "time-60d/6d")
-		b.ReportMetric(tape-900e6/8/(1<<20), "MiB-beyond-tape")
+		target.AtMost(b, "MiB-6d", short, 128)
+		target.AtMost(b, "MiB-60d", long, 128)
+		target.AtMost(b, "time-60d/6d", float64(longTime)/float64(shortTime), 12)
+		target.AtMost(b, "MiB-beyond-tape", tape-900e6/8/(1<<20), 128)
 	}
 }

@@ -15,7 +15,6 @@ import (
 
 	"github.com/gllcds/gllcds/codec/viterbi"
 	"github.com/gllcds/gllcds/format/frame"
-	"github.com/gllcds/gllcds/internal/testing/libfec"
 )
 
 // runToDecode runs a scenario, given as text, in the present folder's "out".
@@ -142,15 +141,4 @@ func TestDecodeRefusesBadInputAndWritesNothing(t *testing.T) {
 		assert.Contains(t, got.stderr, want, args)
 		assert.NoDirExists(t, "back", args)
 	}
-}
-
-// The target is to be faster than libfec computes the parity of the same frames. Files are read and written.
-func BenchmarkTargetCleanDecodeToPackets(b *testing.B) {
-	b.Chdir(b.TempDir())
-	runToDecode(b, tenMinutesOfGL8, "--duration", "10d", "--only", "symbols")
-	var r decodeRecord
-	for b.Loop() {
-		r = decodeInto(b, "back", "out/symbols.bin", "--only", "frames,vcdus,packets", "--threads", "1")
-	}
-	libfec.ReportSpeedup(b, int(r.Receiver.Frames))
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/gllcds/gllcds/codec/conv"
 	"github.com/gllcds/gllcds/internal/testing/libfec"
+	"github.com/gllcds/gllcds/internal/testing/target"
 )
 
 var (
@@ -275,7 +276,12 @@ func BenchmarkTargetViterbi(b *testing.B) {
 		b.Run(k.name, func(b *testing.B) {
 			states := benchmarkKernel(b, d, k) * (1 << 13)
 			b.ReportMetric(states/1e9, "Gstates/s")
-			b.ReportMetric(states/libfec.StatesPerSecond(b), "x-libfec")
+			ratio := states / libfec.StatesPerSecond(b)
+			if least, ok := map[string]float64{"AVX2": 50, "Go": 2}[k.name]; ok {
+				target.AtLeast(b, "x-libfec", ratio, least)
+			} else {
+				b.ReportMetric(ratio, "x-libfec") // NEON has been timed on no real machine, so it has no target
+			}
 		})
 	}
 }

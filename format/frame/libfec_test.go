@@ -8,6 +8,7 @@ import (
 
 	"github.com/gllcds/gllcds/codec/rs"
 	"github.com/gllcds/gllcds/internal/testing/libfec"
+	"github.com/gllcds/gllcds/internal/testing/target"
 )
 
 func randomFrames(tb testing.TB, p Profile, count int) []byte {
@@ -56,7 +57,6 @@ func TestLibfecDecodesOurMDSStream(t *testing.T) {
 	}
 }
 
-// The target is 20 times the speed of libfec's parity alone.
 func BenchmarkTargetEncodeFrame(b *testing.B) {
 	coder, _, _ := countingFrame(b, 0)
 	vcdus := randomFrames(b, DefaultProfile(), 1)[:DataSize]
@@ -67,5 +67,5 @@ func BenchmarkTargetEncodeFrame(b *testing.B) {
 		coded = cds.Append(coded[:0], frame)
 		symbols = mds.Append(symbols[:0], coded)
 	}
-	libfec.ReportSpeedup(b, 1)
+	target.AtLeast(b, "x-parity", libfec.Speedup(b, 1), 25)
 }

@@ -14,9 +14,9 @@ import (
 
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/testing/libfec"
+	"github.com/gllcds/gllcds/internal/testing/target"
 )
 
-// The target is 1.7 times the speed of one thread.
 func BenchmarkTargetTwoThreads(b *testing.B) {
 	if runtime.GOMAXPROCS(0) < 2 {
 		b.Skip("needs two cores")
@@ -33,11 +33,11 @@ func BenchmarkTargetTwoThreads(b *testing.B) {
 			require.EqualValues(b, frames, s.Frames)
 		}
 	}
-	b.ReportMetric(float64(took[0])/float64(took[1]), "x-one-thread")
+	target.AtLeast(b, "x-one-thread", float64(took[0])/float64(took[1]), 1.7)
 	b.ReportMetric(float64(frames*b.N)/took[0].Seconds(), "frames/s/thread")
 }
 
-// The target is under 256 MiB. The input is mostly clean, so that it takes under a
+// The input is mostly clean, so that it takes under a
 // minute, but every gigabyte has weak frames, noise and TDM, on as many threads as there can be.
 func BenchmarkTargetMemoryOn10GB(b *testing.B) {
 	l := newLink(b, 1).sendFrames(64)
@@ -67,7 +67,7 @@ func BenchmarkTargetMemoryOn10GB(b *testing.B) {
 		require.NoError(b, err)
 		b.SetBytes(s.Symbols)
 	}
-	b.ReportMetric(float64(peak)/(1<<20), "peak-MiB") // the benchmark's own input included
+	target.AtMost(b, "peak-MiB", float64(peak)/(1<<20), 256) // the benchmark's own input included
 }
 
 func BenchmarkCleanFrames(b *testing.B) {
@@ -77,7 +77,7 @@ func BenchmarkCleanFrames(b *testing.B) {
 		_, err := Decode(b.Context(), bytes.NewReader(in), Options{}, Sink{})
 		require.NoError(b, err)
 	}
-	libfec.ReportSpeedup(b, frames)
+	b.ReportMetric(libfec.Speedup(b, frames), "x-parity")
 }
 
 func BenchmarkCleanTDM(b *testing.B) {

@@ -83,10 +83,10 @@ func StatesPerSecond(tb testing.TB) float64 {
 	return (1 << 14) * 1e9 / nanoseconds(tb, "time-viterbi615")
 }
 
-// ReportSpeedup reports, as the metric "x-libfec", how many times faster a finished
-// benchmark went than libfec's parity for the same number of frames in each iteration.
-func ReportSpeedup(b *testing.B, frames int) {
+// Speedup returns how many times faster a finished benchmark went than libfec's parity
+// for the same number of frames in each iteration.
+func Speedup(b *testing.B, frames int) float64 {
 	b.Helper()
 	b.StopTimer()
-	b.ReportMetric(float64(ParityTime(b))*float64(frames)*float64(b.N)/float64(b.Elapsed()), "x-libfec")
+	return float64(ParityTime(b)) * float64(frames) * float64(b.N) / float64(b.Elapsed())
 }
