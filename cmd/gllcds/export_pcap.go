@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gllcds/gllcds/format/layer"
+	"github.com/gllcds/gllcds/internal/decode/decom"
 	"github.com/gllcds/gllcds/internal/export/pcap"
 )
 
@@ -57,6 +58,22 @@ func exportPcap(cmd *cobra.Command, dir string, l layer.Layer) error {
 		case n == 0:
 			logger(cmd).Warn(fmt.Sprintf("%s holds no %ss, so the capture is empty: see --layer", dir, l.Noun()))
 		}
-		return nil
+		return warnOfCutFrames(cmd, dir, l)
 	})
+}
+
+func warnOfCutFrames(cmd *cobra.Command, dir string, l layer.Layer) error {
+	if l != layer.TDM {
+		return nil
+	}
+	in, err := os.Open(filepath.Join(dir, l.File()))
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	frames, err := decom.Read(cmd.Context(), in, decom.Sink{})
+	if cut := frames.Err(); cut != nil {
+		logger(cmd).Warn(cut.Error())
+	}
+	return err
 }

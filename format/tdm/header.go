@@ -53,6 +53,18 @@ const (
 	ELS RealTimeID = 0b11110
 )
 
+// Rate returns the rate of the format's engineering frames. That of EHR stands for any other code.
+func (id RealTimeID) Rate() Rate {
+	switch id {
+	case ELS:
+		return 10
+	case ESS:
+		return 40
+	default:
+		return ENG.Rate
+	}
+}
+
 // Commutation tells how to read an engineering field (GLL-3-280 §3.9.2.2.2 to §3.9.2.2.4).
 type Commutation struct {
 	MRO      bool
@@ -106,10 +118,7 @@ func ParseHeader(src []byte) (Header, *Format, error) {
 		RealTime:    RealTimeID(realTimeSpan.Get(src)),
 		Commutation: Commutation{MRO: mroSpan.Get(src) == 1, CMI: uint8(cmiSpan.Get(src)), MSN: uint8(msnSpan.Get(src))},
 		Record:      RecordID(recordSpan.Get(src)),
-		Clock: sclk.Reading{
-			RIM:   uint32(rimSpan.Get(src)),
-			MOD91: uint8(mod91Span.Get(src)), MOD10: uint8(mod10Span.Get(src)), MOD8: uint8(mod8Span.Get(src)),
-		},
+		Clock:       clockOf(src),
 	}
 	f := byRecordID[h.Record]
 	switch {
@@ -123,4 +132,11 @@ func ParseHeader(src []byte) (Header, *Format, error) {
 		f = ENG
 	}
 	return h, f, nil
+}
+
+func clockOf(head []byte) sclk.Reading {
+	return sclk.Reading{
+		RIM:   uint32(rimSpan.Get(head)),
+		MOD91: uint8(mod91Span.Get(head)), MOD10: uint8(mod10Span.Get(head)), MOD8: uint8(mod8Span.Get(head)),
+	}
 }

@@ -118,14 +118,18 @@ func TestAStreamMayEndInsideAFrame(t *testing.T) {
 }
 
 func TestAHeaderInTheDataOfAWholeFrameIsData(t *testing.T) {
-	frame := frameOf(LPW)
-	copy(frame[300:], frameOf(ENG))
-	got, _ := list(t, bytes.NewReader(slices.Concat(frame, frame)))
+	frames := sequence(LPW, 0, 2)
+	copy(frames[300:], frameOf(ENG))
+	got, _ := list(t, bytes.NewReader(frames))
 	require.Equal(t, []string{"LPW@0+640", "LPW@640+640"}, got)
 }
 
 func TestTheConnectorsFramesAreENGWhateverIsBeingRecorded(t *testing.T) {
-	got, _ := list(t, bytes.NewReader(slices.Repeat(frameOf(LPW)[:100], 8)))
+	var stream []byte
+	for frame := range slices.Chunk(sequence(LPW, 0, 8), LPW.Size()) {
+		stream = append(stream, frame[:100]...)
+	}
+	got, _ := list(t, bytes.NewReader(stream))
 	require.Len(t, got, 8)
 	for i, frame := range got {
 		require.Equal(t, fmt.Sprintf("ENG@%d+100", 100*i), frame)

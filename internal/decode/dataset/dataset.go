@@ -62,6 +62,7 @@ type Reader struct {
 
 	channels [packet.FillChannel + 1]channel
 	dated    bool // the channels' clocks have their high bits
+	distrust bool
 	counters [128]counter
 	expanded []byte
 
@@ -119,7 +120,15 @@ func (r *Reader) dateBy(bytes []byte) {
 }
 
 // Add takes a packet from a vcdu.Extractor.
-func (r *Reader) Add(place vcdu.Place, bytes []byte) {
+func (r *Reader) Add(place vcdu.Place, bytes []byte) { r.add(place, bytes, false) }
+
+// AddUnprotected takes a dumped packet that came in TDM frames, and so has passed no parity check.
+func (r *Reader) AddUnprotected(place vcdu.Place, bytes []byte) { r.add(place, bytes, true) }
+
+// Distrust says that the TDM frames had errors. No unprotected packet then proves a time.
+func (r *Reader) Distrust() { r.distrust = true }
+
+func (r *Reader) add(place vcdu.Place, bytes []byte, unprotected bool) {
 	if !r.dated {
 		r.dateBy(bytes)
 	}
@@ -128,9 +137,9 @@ func (r *Reader) Add(place vcdu.Place, bytes []byte) {
 	switch {
 	case r.err != nil:
 	case home == packet.PriorityChannel || home == packet.FillChannel: // never dumped
-		r.take(c, position, bytes)
+		r.take(c, position, bytes, false)
 	default:
-		if r.err = c.merger.add(position, bytes); r.err == nil && c.merger.full() {
+		if r.err = c.merger.add(position, bytes, unprotected); r.err == nil && c.merger.full() {
 			r.err = r.drain(context.Background(), c)
 		}
 	}
@@ -167,7 +176,9 @@ func (r *Reader) Discard() {
 }
 
 func (r *Reader) drain(ctx context.Context, c *channel) error {
-	repeats, err := c.merger.drain(ctx, func(position int64, bytes []byte) { r.take(c, position, bytes) })
+	repeats, err := c.merger.drain(ctx, func(position int64, bytes []byte, unprotected bool) {
+		r.take(c, position, bytes, unprotected && r.distrust)
+	})
 	if repeats > 0 {
 		r.fault(fmt.Errorf("%s came again under VCDU numbers already received; only the first arrivals are used", phrase.Count(repeats, "packet")))
 	}
@@ -175,7 +186,7 @@ func (r *Reader) drain(ctx context.Context, c *channel) error {
 }
 
 // take handles the packet that is next in the order made.
-func (r *Reader) take(c *channel, position int64, bytes []byte) {
+func (r *Reader) take(c *channel, position int64, bytes []byte, suspect bool) {
 	c.lost += max(position-c.end, 0)
 	c.end = position + int64(len(bytes))
 	p, err := packet.Parse(bytes)
@@ -188,9 +199,11 @@ func (r *Reader) take(c *channel, position int64, bytes []byte) {
 		r.passOver(p.Type, p.PSN, err)
 		return
 	}
-	u.clock = c.clock
+	u.clock, u.suspect, u.estimated = c.clock, suspect, u.estimated || suspect
 	if u.timed {
-		c.clock = u.anchor(&p, c.clock)
+		if t := u.anchor(&p, c.clock); !suspect {
+			c.clock = t
+		}
 	}
 
 	n := &r.counters[p.Type.Counter().APID]

@@ -92,6 +92,7 @@ func (j *sumJoiner) add(r *Reader, u unit) {
 		j.set.Data, j.set.Time, j.set.Missing = data, guess, 1<<sumParts-1
 	}
 	copy(j.set.Data[place*len(u.data):], u.data)
+	j.set.Estimated = j.set.Estimated || u.suspect
 	j.set.Missing &^= 1 << place
 	switch j.place = place; {
 	case u.timed && place == sumParts-1:

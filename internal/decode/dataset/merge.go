@@ -23,11 +23,14 @@ type merger struct {
 }
 
 // run is packets that lie end to end both on the channel and in the spool.
-type run struct{ position, offset, size int64 }
+type run struct {
+	position, offset, size int64
+	unprotected            bool
+}
 
-func (m *merger) add(position int64, bytes []byte) error {
-	if n := len(m.runs); n == 0 || m.runs[n-1].position+m.runs[n-1].size != position {
-		m.runs = append(m.runs, run{position: position, offset: m.spool.Len()})
+func (m *merger) add(position int64, bytes []byte, unprotected bool) error {
+	if n := len(m.runs); n == 0 || m.runs[n-1].position+m.runs[n-1].size != position || m.runs[n-1].unprotected != unprotected {
+		m.runs = append(m.runs, run{position: position, offset: m.spool.Len(), unprotected: unprotected})
 	}
 	m.runs[len(m.runs)-1].size += int64(len(bytes))
 	return m.spool.Append(bytes)
@@ -36,7 +39,7 @@ func (m *merger) add(position int64, bytes []byte) error {
 func (m *merger) full() bool { return len(m.runs) >= maxRuns }
 
 // drain hands over the packets in order, and returns how many it left out because their place was taken.
-func (m *merger) drain(ctx context.Context, take func(position int64, bytes []byte)) (repeats int, err error) {
+func (m *merger) drain(ctx context.Context, take func(position int64, bytes []byte, unprotected bool)) (repeats int, err error) {
 	defer m.discard()
 	if len(m.runs) == 0 {
 		return 0, nil
@@ -55,7 +58,7 @@ func (m *merger) drain(ctx context.Context, take func(position int64, bytes []by
 			if position < done {
 				repeats++
 			} else {
-				take(position, bytes)
+				take(position, bytes, r.unprotected)
 				done = end
 			}
 			position = end

@@ -105,13 +105,9 @@ func withPhase(t sclk.Time, period, phase sclk.Duration) sclk.Time {
 	return t.Add(-phase).Ceil(period).Add(phase)
 }
 
-var rimSpan, burstSpan = eng.Fixed.Span("clock_rim"), science.BurstSet.Span("mod91")
+var burstSpan = science.BurstSet.Span("mod91")
 
-// engineeringClock reads the clock among a subpacket's own measurements.
-func engineeringClock(set []byte) sclk.Time {
-	field := set[len(set)-eng.Size:]
-	return sclk.Reading{RIM: uint32(rimSpan.Get(field)), MOD91: uint8(eng.Index(field))}.Time()
-}
+func engineeringClock(set []byte) sclk.Time { return eng.Clock(set[len(set)-eng.Size:]).Time() }
 
 func ownClock(u *unit, i int, near sclk.Time) sclk.Time {
 	return engineeringClock(u.setData(i)).Nearest(near, sclk.RIMModulus*sclk.RIM)

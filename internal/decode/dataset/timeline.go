@@ -54,7 +54,7 @@ func (l *timeline) add(r *Reader, u unit) {
 		u.data = slices.Clone(u.data)
 		l.held = append(l.held, u)
 	}
-	l.sure = l.sure && sure && !u.rule.silent && u.inStep()
+	l.sure = l.sure && sure && !u.suspect && !u.rule.silent && u.inStep()
 	if len(l.held) >= maxHeld {
 		l.release(r)
 	}

@@ -26,6 +26,7 @@ type unit struct {
 	timed     bool // time was read, not reckoned
 	periodic  bool // the PSN alone called for a time, which therefore shows no restart
 	estimated bool
+	suspect   bool // any of its bits may be wrong
 	time      sclk.Time
 	phase     sclk.Duration // the half minor frame that a NIMS header always has
 	every     int           // n of the 1-of-n editor

@@ -48,6 +48,7 @@ func transferFrame(tb testing.TB, n frame.Number, vcdus []byte) []byte {
 func tdmFrame(f *tdm.Format) []byte {
 	b := noise(1, f.Size())
 	tdm.Header{Record: f.ID}.Put(b)
+	clear(b[tdm.HeaderSize:][:4]) // the same clock, in any engineering field
 	return b
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/format/vcdu"
+	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
@@ -135,12 +136,29 @@ func (r *Reader) nextTDM() (Unit, error) {
 	if f.Header.Clock.Valid() {
 		u.SCLK = f.Header.Clock.Time().String()
 	}
-	if f.Truncated() {
+	switch {
+	case f.Truncated():
 		u.Problem = cutShort(len(f.Bytes), f.Format.Size())
-	} else {
-		u.bytes = f.Bytes
+	case f.Doubtful:
+		u.Problem = "it may be cut short: what follows does not show where it ends"
+	default:
+		u.bytes, u.Problem = mend(f)
 	}
 	return u, nil
+}
+
+// mend returns a whole frame with the header that its neighbours vouch for, and what is amiss with its clocks.
+func mend(f *tdm.Frame) (frame []byte, problem string) {
+	frame = slices.Clone(f.Bytes)
+	switch f.Header.Put(frame); {
+	case !bytes.Equal(frame, f.Bytes):
+		problem = fmt.Sprintf("its header came as %X, and is shown as the frames around it imply", f.Bytes[:tdm.HeaderSize])
+	case f.Estimated:
+		problem = "the frames around it contradict its clock"
+	case f.Format.Has(tdm.Engineering) && eng.Clock(f.Format.Part(frame, tdm.Engineering, 0)) != f.Header.Clock:
+		problem = "the clock in its engineering field contradicts its header"
+	}
+	return frame, problem
 }
 
 func cutShort(have, want int) string { return fmt.Sprintf("cut short: %d of %d bytes", have, want) }

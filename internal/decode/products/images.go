@@ -1,15 +1,15 @@
 package products
 
 import (
-	"bytes"
 	"fmt"
 	"image"
-	"image/png"
 	"runtime"
 	"slices"
 
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/decode/decom"
+	"github.com/gllcds/gllcds/internal/files/greypng"
 	"github.com/gllcds/gllcds/internal/format/payload"
 	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/manifest"
@@ -57,10 +57,38 @@ func newImageWriter(fs *files, tables []manifest.Playback, warn func(error)) *im
 
 func (w *imageWriter) add(r received) {
 	plan := w.identify(r)
-	result := make(chan developed, 1)
-	go func(name string) { result <- develop(name, r, plan) }(fmt.Sprintf("images/%04d.png", w.index))
+	w.start(func() developed { return develop(r, plan) })
+}
+
+// addRecorded takes a picture from TDM frames. Those follow all that playback sent or was to send.
+func (w *imageWriter) addRecorded(p decom.Picture) {
+	if n := len(w.table); n > 0 {
+		w.index, w.table = max(w.index, w.table[n-1].Index), nil
+	}
+	w.index++
+	w.start(func() developed {
+		d := developed{png: greypng.Encode(p.Pixels)}
+		if p.Missing > 0 {
+			d.fault = missingLines(p.Missing, p.Pixels.Rect.Dy())
+		}
+		return d
+	})
+}
+
+// start makes the picture of the present index in the background.
+func (w *imageWriter) start(work func() developed) {
+	name, result := fmt.Sprintf("images/%04d.png", w.index), make(chan developed, 1)
+	go func() {
+		d := work()
+		d.name = name
+		result <- d
+	}()
 	w.pending = append(w.pending, result)
 	w.collect(runtime.GOMAXPROCS(0))
+}
+
+func missingLines(missing, of int) error {
+	return fmt.Errorf("%d of its %d lines did not arrive", missing, of)
 }
 
 // identify moves on to the picture's index, and returns its entry in the playback table if it has one.
@@ -98,13 +126,12 @@ func (w *imageWriter) collect(keep int) {
 	}
 }
 
-func develop(name string, r received, plan *planned) developed {
-	d := developed{name: name}
+func develop(r received, plan *planned) (d developed) {
 	var picture *image.Gray
 	switch {
 	case r.kind == packet.SSI2:
 		if picture, d.fault = payload.RecoverSSI2(r.pieces); d.fault == nil && plan != nil && len(r.pieces) < plan.Lines {
-			d.fault = fmt.Errorf("%d of its %d lines did not arrive", plan.Lines-len(r.pieces), plan.Lines)
+			d.fault = missingLines(plan.Lines-len(r.pieces), plan.Lines)
 		}
 	case plan != nil:
 		picture, d.fault = recoverSSI1(plan.coding, plan.Lines, plan.Samples, r.pieces)
@@ -118,9 +145,7 @@ func develop(name string, r received, plan *planned) developed {
 	case picture.Rect.Empty():
 		d.fault = fmt.Errorf("not written, as nothing of a picture can be read in its %d bytes", r.size)
 	default:
-		var out bytes.Buffer
-		_ = (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&out, picture) // only an empty picture fails
-		d.png = out.Bytes()
+		d.png = greypng.Encode(picture)
 	}
 	return d
 }

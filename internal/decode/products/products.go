@@ -42,6 +42,9 @@ var Patterns = func() []string {
 	return patterns
 }()
 
+// dumpPrefix opens the names of the files of VCDUs and packets that came in TDM frames.
+const dumpPrefix = "dumped-"
+
 // Writer writes the files of one folder. What belongs to a part that was not asked for is nil.
 type Writer struct {
 	files                       files
@@ -51,6 +54,7 @@ type Writer struct {
 	reader    *dataset.Reader
 	sheets    *sheetWriter
 	tdmBits   spool.Spool
+	dumps     dumps
 	sorter    sorter
 	images    *imageWriter
 
@@ -103,10 +107,11 @@ func (w *Writer) AddFrame(bytes []byte) (err error) {
 	w.vcdus.write(w.scratch)
 	for unit := range slices.Chunk(w.scratch, vcdu.Size) {
 		v := (*vcdu.VCDU)(unit)
-		w.summary.VCDUs[v.Header().VCID]++
-		if err := w.extractor.Add(v); err != nil {
-			w.warn(err)
+		id := v.Header().VCID
+		if w.summary.VCDUs[id]++; id != id.Home() {
+			w.dumps.isNew(v.Header())
 		}
+		w.extract(v)
 	}
 	if w.reader != nil && w.files.err == nil {
 		return w.reader.Err()
@@ -114,28 +119,32 @@ func (w *Writer) AddFrame(bytes []byte) (err error) {
 	return w.files.err
 }
 
-// AddTDM takes the next bytes of TDM telemetry.
-func (w *Writer) AddTDM(bytes []byte) error {
-	w.tdm.write(bytes)
-	if w.sheets != nil && w.files.err == nil {
-		return w.tdmBits.Append(bytes)
+func (w *Writer) extract(v *vcdu.VCDU) {
+	if err := w.extractor.Add(v); err != nil {
+		w.warn(err)
 	}
-	return w.files.err
 }
 
 func (w *Writer) addPacket(place vcdu.Place, bytes []byte) {
-	w.packets.write(bytes)
+	out, add := w.packets, (*dataset.Reader).Add
+	if w.dumps.reading {
+		out, add = w.dumps.packets, (*dataset.Reader).AddUnprotected
+	}
+	out.write(bytes)
 	w.byAPID[bytes[0]%128]++
 	if w.reader != nil {
-		w.reader.Add(place, bytes)
+		add(w.reader, place, bytes)
+	}
+}
+
+func (w *Writer) count(s *dataset.Set) {
+	if w.summary.Sets++; s.Estimated {
+		w.summary.Estimated++
 	}
 }
 
 func (w *Writer) addSet(s *dataset.Set) {
-	w.summary.Sets++
-	if s.Estimated {
-		w.summary.Estimated++
-	}
+	w.count(s)
 	if w.sheets != nil {
 		w.sheets.add(s, string(s.Type.Name))
 	}
@@ -146,19 +155,20 @@ func (w *Writer) addSet(s *dataset.Set) {
 
 // Close makes the pictures and CSV files from what has been waiting, and finishes every file.
 func (w *Writer) Close(ctx context.Context) (Summary, error) {
-	if w.reader != nil {
-		if err := w.reader.Close(ctx); err != nil {
-			return Summary{}, err
+	err := w.takeDumps(ctx)
+	if err == nil && w.reader != nil {
+		if err = w.reader.Close(ctx); err == nil {
+			w.sorter.finish()
+			err = w.takeTDM(ctx)
 		}
 	}
+	if err != nil {
+		return Summary{}, err
+	}
 	if w.sheets != nil {
-		if err := w.sheets.addTDM(ctx, io.NewSectionReader(&w.tdmBits, 0, w.tdmBits.Len())); err != nil {
-			return Summary{}, err
-		}
 		w.sheets.finish()
 	}
 	if w.images != nil {
-		w.sorter.finish()
 		w.images.collect(0)
 	}
 	return w.summarise(), cmp.Or(w.files.close(), ctx.Err())

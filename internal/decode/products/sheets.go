@@ -41,6 +41,7 @@ var (
 	longerEPD = science.EPDMaps[1]
 	epdEvents = &sheet{name: "epd-events", columns: slices.Concat(row("status", epdStatus), row("event", longerEPD.Event-epdStatus))}
 
+	aacsColumns = slices.Concat(science.AACSRealTime, science.AACS[len(science.AACSPointing):])
 	sumColumns  = slices.Concat(named("end"), science.Sum)
 	scanColumns = slices.Concat(named("mirror_down", "error", "detector"), row("position", science.NIMSPositions))
 	starColumns = slices.Concat(payload.StarWindowHead, row("grey", packet.MaxData-payload.StarWindowHead.Bytes()))
@@ -49,7 +50,7 @@ var (
 // sheets lists every file. PWH1 has none: as text, the fill would outweigh all the rest.
 var sheets = []*sheet{
 	{name: "eng", types: of(packet.ENG1, packet.ENG2), columns: engineeringColumns, rows: engineeringRow},
-	{name: "aacs", types: of(packet.AACS1, packet.AACS2, packet.AACS4), columns: science.AACSRealTime},
+	{name: "aacs", types: of(packet.AACS1, packet.AACS2, packet.AACS4), columns: aacsColumns, rows: oneOf(aacsColumns, science.AACSRealTime, science.AACSPointing, science.AACS)},
 	{name: "dds", types: of(packet.DDS1, packet.DDS2, packet.DDS3), columns: science.DDS},
 	{name: "epd", types: of(packet.EPD2, packet.EPD3), columns: science.EPD},
 	{name: "epd-rates", types: of(packet.EPD1), columns: row("rate", longerEPD.Rate)},
@@ -58,7 +59,7 @@ var sheets = []*sheet{
 	{name: "euv-sums", types: of(packet.EUV1), columns: sumColumns, rows: sumRow},
 	{name: "hic", types: of(packet.HIC2, packet.HIC3), columns: science.HIC},
 	{name: "hic-sums", types: of(packet.HIC1), columns: science.HICRealTime},
-	{name: "mag", types: of(packet.MAG1, packet.MAG2, packet.MAG4), columns: science.MAG, rows: either(science.MAG, science.MAG[1:4])},
+	{name: "mag", types: of(packet.MAG1, packet.MAG2, packet.MAG4), columns: science.MAG, rows: oneOf(science.MAG, science.MAG, science.MAG[1:4])},
 	{name: "nims", types: of(packet.NIMS2, packet.NIMS3, packet.NIMS4), columns: scanColumns, rows: scanRows},
 	{name: "nims-real-time", types: of(packet.NIMS1), columns: named("data"), rows: hexRow},
 	{name: "pls", types: of(packet.PLS2, packet.PLS4), columns: science.PLS},
@@ -92,18 +93,19 @@ func sheetOf(s *dataset.Set) *sheet {
 	return sheetByAPID[s.Type.Counter().APID]
 }
 
-// either serves sets that have the whole layout or, as their size tells, only a part of it.
-func either(whole, part layout.Layout) func(*sheetWriter, []byte, []byte, *dataset.Set) []byte {
-	wholePlan, partPlan, partSize := newPlan(whole, whole), newPlan(whole, part), part.Bytes()
+// oneOf serves sets that have only some of the columns. Their size tells which of some layouts they have.
+func oneOf(columns layout.Layout, layouts ...layout.Layout) func(*sheetWriter, []byte, []byte, *dataset.Set) []byte {
+	var sizes []int
+	var plans []plan
+	for _, l := range layouts {
+		sizes, plans = append(sizes, l.Bytes()), append(plans, newPlan(columns, l))
+	}
 	return func(_ *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {
-		if len(s.Data) == partSize {
-			return partPlan.append(append(dst, stamp...), s.Data)
-		}
-		return wholePlan.append(append(dst, stamp...), s.Data)
+		return plans[max(slices.Index(sizes, len(s.Data)), 0)].append(append(dst, stamp...), s.Data)
 	}
 }
 
-var housekeeping = either(payload.SSI3Standard, payload.SSI3Fast)
+var housekeeping = oneOf(payload.SSI3Standard, payload.SSI3Standard, payload.SSI3Fast)
 
 func housekeepingRow(w *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {
 	return housekeeping(w, dst, appendNumber(stamp, int(s.FID)), s)

@@ -20,6 +20,11 @@ type Summary struct {
 	Sets      int64 `json:"data_sets"`
 	Estimated int64 `json:"estimated_times"`
 	Pictures  int   `json:"pictures"`
+	// TDMFrames counts the whole TDM frames, CutTDMFrames the others, and DumpedVCDUs the VCDUs in them.
+	// All are 0 unless something is asked for that TDM frames can hold.
+	TDMFrames    int64 `json:"tdm_frames"`
+	CutTDMFrames int64 `json:"cut_tdm_frames"`
+	DumpedVCDUs  int64 `json:"dumped_vcdus"`
 	// Warnings are sentences for the user about data that was passed over or guessed at.
 	Warnings []string `json:"warnings,omitempty"`
 }

@@ -2,65 +2,93 @@ package products
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"io"
 
+	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/tdm"
+	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/decode/dataset"
-	"github.com/gllcds/gllcds/internal/format/eng"
-	"github.com/gllcds/gllcds/internal/format/ontape"
-	"github.com/gllcds/gllcds/internal/format/science"
+	"github.com/gllcds/gllcds/internal/decode/decom"
 )
 
-// lowRateTypes names, for each field of a minor frame, the packet type whose sheet it belongs in.
-var lowRateTypes = of(packet.AACS2, packet.DDS2, packet.EPD2, packet.HIC2, packet.MAG2, packet.PLS2, packet.PPR1, packet.PWL3, packet.UVS2)
-
-// tdmRates gives the rate of the real-time engineering formats. Any other is 1200 bps.
-var tdmRates = map[tdm.RealTimeID]tdm.Rate{tdm.ELS: 10, tdm.ESS: 40}
-
-// addTDM writes the engineering and low-rate science of TDM frames, and of the LPW embedded in them.
-func (w *sheetWriter) addTDM(ctx context.Context, in io.Reader) error {
-	reader, embedded := tdm.NewReader(in), ontape.Assembler{Content: tdm.EmbeddedLPW}
-	for ctx.Err() == nil && w.files.err == nil {
-		f, err := reader.Next()
-		switch {
-		case errors.Is(err, io.EOF):
-			return nil
-		case err != nil:
-			return err
-		case f.Truncated():
-		case f.Format.Has(tdm.EmbeddedLPW):
-			_, inner := embedded.Add(f.Format, f.Header.Clock.Time(), f.Bytes)
-			// Its own header must be whole, though the identifiers in it may be the outer frame's.
-			if h, _, err := tdm.ParseHeader(inner); err == nil {
-				w.addMinorFrame(h, tdm.LPW, inner, f.Format.Name)
-			}
-		default:
-			w.addMinorFrame(f.Header, f.Format, f.Bytes, f.Format.Name)
-		}
+// AddTDM takes the next bytes of TDM telemetry. They wait in a spool until Close.
+func (w *Writer) AddTDM(bytes []byte) error {
+	w.tdm.write(bytes)
+	if w.files.err != nil || w.reader == nil && w.vcdus == nil && w.packets == nil {
+		return w.files.err
 	}
-	return ctx.Err()
+	return w.tdmBits.Append(bytes)
 }
 
-func (w *sheetWriter) addMinorFrame(h tdm.Header, f *tdm.Format, frame []byte, carrier string) {
-	s := dataset.Set{Time: h.Clock.Time()}
-	if f.Has(tdm.Engineering) {
-		id := eng.EFID{Rate: tdm.ENG.Rate, Commutation: h.Commutation}
-		if rate, slow := tdmRates[h.RealTime]; slow && f == tdm.ENG {
-			id.Rate = rate
-		}
-		s.Type, s.Data = packet.ENG2, f.Gather(id.Append(nil), frame, tdm.Engineering)
-		w.add(&s, carrier)
+func (w *Writer) readTDM(ctx context.Context, sink decom.Sink) (decom.Summary, error) {
+	return decom.Read(ctx, io.NewSectionReader(&w.tdmBits, 0, w.tdmBits.Len()), sink)
+}
+
+// dumps is the VCDUs that were dumped to tape, and what has come of them.
+type dumps struct {
+	received map[vcdu.Header]bool // by home channel and sequence number
+	// What LPB brings has had no parity to pass, so it is kept apart from vcdus.bin and packets.bin.
+	vcdus, packets *file
+	reading        bool
+}
+
+// isNew notes a dumped VCDU, and reports whether it comes for the first time.
+func (d *dumps) isNew(h vcdu.Header) bool {
+	key := vcdu.Header{VCID: h.VCID.Home(), Sequence: h.Sequence}
+	if d.received == nil {
+		d.received = map[vcdu.Header]bool{}
 	}
-	for _, t := range lowRateTypes {
-		if !f.Has(t.Field) {
-			continue
+	defer func() { d.received[key] = true }()
+	return !d.received[key]
+}
+
+// takeDumps joins the VCDUs of BDT frames to those of the transfer frames.
+func (w *Writer) takeDumps(ctx context.Context) error {
+	d := &w.dumps
+	open := func(like *file, l layer.Layer) *file {
+		if like == nil {
+			return nil
 		}
-		s.Type, s.Data = t, f.Gather(s.Data[:0], frame, t.Field)[:t.SetSize()]
-		if t.Field == tdm.HICEUV && science.IsEUV(s.Data) {
-			s.Type = packet.EUV2
-		}
-		w.add(&s, carrier)
+		return w.files.open(dumpPrefix + l.File())
 	}
+	s, err := w.readTDM(ctx, decom.Sink{VCDU: func(v *vcdu.VCDU) {
+		h := v.Header()
+		if home := h.VCID.Home(); home == packet.PriorityChannel || home == packet.FillChannel {
+			w.warn(fmt.Errorf("a BDT frame is passed over: channel %d is never dumped", h.VCID))
+			return
+		}
+		if !d.reading {
+			d.reading, d.vcdus, d.packets = true, open(w.vcdus, layer.VCDUs), open(w.packets, layer.Packets)
+		}
+		d.vcdus.write(v[:])
+		if w.summary.DumpedVCDUs++; d.isNew(h) {
+			w.extract(v)
+		}
+	}})
+	if s.Noisy && w.reader != nil {
+		w.reader.Distrust()
+	}
+	w.summary.TDMFrames, w.summary.CutTDMFrames = s.Whole, s.Cut
+	if cut := s.Err(); cut != nil {
+		w.warn(cut)
+	}
+	return err
+}
+
+// takeTDM writes the rows and pictures of the TDM frames, after those of the packets.
+func (w *Writer) takeTDM(ctx context.Context) error {
+	var sink decom.Sink
+	if w.sheets != nil {
+		sink.Set = func(s *dataset.Set, carrier *tdm.Format) {
+			w.count(s)
+			w.sheets.add(s, carrier.Name)
+		}
+	}
+	if w.images != nil {
+		sink.Picture = w.images.addRecorded
+	}
+	_, err := w.readTDM(ctx, sink)
+	return err
 }

@@ -42,19 +42,27 @@ func (n node) listing() (lines []string) {
 
 // tshark reads a capture of the units through the dissector.
 func tshark(t *testing.T, maps inspect.Maps, l layer.Layer, units [][]byte, args ...string) []byte {
-	tool := testenv.Tool(t, "tshark")
-	var lua, capture, problems bytes.Buffer
-	require.NoError(t, Write(&lua, maps))
-	path := filepath.Join(t.TempDir(), "gllcds.lua")
-	require.NoError(t, os.WriteFile(path, lua.Bytes(), 0o666))
+	return dissect(t, maps, captureOf(t, l, units), args...)
+}
+
+func captureOf(t *testing.T, l layer.Layer, units [][]byte) []byte {
+	var capture bytes.Buffer
 	n, err := pcap.Write(t.Context(), &capture, fstest.MapFS{l.File(): {Data: slices.Concat(units...)}}, l)
 	require.NoError(t, err)
 	require.EqualValues(t, len(units), n)
+	return capture.Bytes()
+}
 
+func dissect(t *testing.T, maps inspect.Maps, capture []byte, args ...string) []byte {
+	tool := testenv.Tool(t, "tshark")
+	var lua, problems bytes.Buffer
+	require.NoError(t, Write(&lua, maps))
+	path := filepath.Join(t.TempDir(), "gllcds.lua")
+	require.NoError(t, os.WriteFile(path, lua.Bytes(), 0o666))
 	cmd := exec.CommandContext(t.Context(), tool, append([]string{"-n", "-X", "lua_script:" + path, "-r", "-"}, args...)...)
 	// An installed copy of the dissector would clash with this one.
 	cmd.Env = append(os.Environ(), "HOME="+t.TempDir())
-	cmd.Stdin, cmd.Stderr = &capture, &problems
+	cmd.Stdin, cmd.Stderr = bytes.NewReader(capture), &problems
 	out, err := cmd.Output()
 	require.NoError(t, err, problems.String())
 	require.NotContains(t, problems.String(), "Lua")
@@ -113,6 +121,9 @@ func TestFiltersKnowTypesByNameAndDamageIsMarked(t *testing.T) {
 	out := tshark(t, inspect.Maps{}, layer.Packets, packets, "-Y", `gllcds.apid == "MAG1"`, "-T", "fields", "-e", "gllcds.psn", "-e", "gllcds.mag.x")
 	assert.Equal(t, "5\t-2", strings.TrimSpace(string(out)))
 
-	cut := listings(t, inspect.Maps{}, layer.TDM, [][]byte{ontape.Marker(tdm.EOTR, 1)[:50]})[0]
-	assert.Contains(t, cut, "message=cut short 50 of 640 bytes")
+	// No cut frame is exported, so a whole one of BPT is given the identifier of LPW afterwards.
+	const bpt, lpw = "\x03\x91\x5E\xD3\x00\x08", "\x03\x91\x5E\xD3\x00\x13"
+	capture := captureOf(t, layer.TDM, [][]byte{append([]byte(bpt), make([]byte, 314)...)})
+	out = dissect(t, inspect.Maps{}, bytes.Replace(capture, []byte(bpt), []byte(lpw), 1), "-T", "fields", "-e", "_ws.expert.message")
+	assert.Contains(t, string(out), "320 of 640 bytes")
 }

@@ -10,6 +10,7 @@ import (
 	"io"
 	"io/fs"
 	"net"
+	"slices"
 	"time"
 
 	"github.com/gopacket/gopacket"
@@ -188,10 +189,15 @@ func (c *capture) tdmFrames(in io.Reader) error {
 		if err != nil {
 			return err
 		}
-		if f.Header.Clock.Valid() { // a track marker has no time of its own
+		if !f.Whole() {
+			continue
+		}
+		if f.Step > 0 && (!f.Estimated || shown == 0) { // a track marker has no time of its own
 			shown = f.Header.Clock.Time()
 		}
-		if err := c.send(c.clock.utc(shown), f.Bytes); err != nil {
+		frame := slices.Clone(f.Bytes)
+		f.Header.Put(frame) // which mends one that is damaged
+		if err := c.send(c.clock.utc(shown), frame); err != nil {
 			return err
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/gllcds/gllcds/format/layout"
+	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
 )
 
@@ -51,3 +52,10 @@ func ParseEFID(set []byte) EFID {
 
 // TimeEvery returns how often an ENG1 packet that opens with e includes time.
 func (e EFID) TimeEvery() uint8 { return [...]uint8{4, 8, 32, 1}[slices.Index(efidRates, e.Rate)] }
+
+var clockSpan = Fixed.Span("clock_rim")
+
+// Clock reads the clock that is among a field's own measurements.
+func Clock(field []byte) sclk.Reading {
+	return sclk.Reading{RIM: uint32(clockSpan.Get(field)), MOD91: uint8(Index(field))}
+}
