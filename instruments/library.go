@@ -27,7 +27,11 @@ type Library struct {
 	scans    []science.NIMSHalf
 	pictures []*pictureFile
 	moons    memo.Cache[synth.Key, *image.Gray]
+	warnings config.Problems
 }
+
+// Warnings lists the files that were read, but are unlikely to do what was meant.
+func (lib *Library) Warnings() config.Problems { return lib.warnings }
 
 // Load reads and checks every file that a scenario names. Its error is config.Problems, with one for each bad file.
 func Load(checked *config.Scenario) (*Library, error) {
@@ -39,6 +43,14 @@ func Load(checked *config.Scenario) (*Library, error) {
 			if err != nil {
 				problems = append(problems, config.Problem{File: s.File, Line: f.Line, Message: err.Error()})
 			}
+		}
+		if f.CSV == "" || lib.field == nil {
+			continue
+		}
+		if first, last := lib.field.Span(s.Start); last < s.Start || first > s.End() {
+			lib.warnings = append(lib.warnings, config.Problem{File: s.File, Line: f.Line, Message: fmt.Sprintf(
+				"no sample of %s lies in the run, so the field is constant: the samples are from %s, and the run from %s to %s",
+				f.CSV, lib.field.Times(), s.Start, s.End())})
 		}
 	}
 	if problems != nil {

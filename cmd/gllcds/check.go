@@ -88,7 +88,7 @@ func brokenRules(err error) (findings []trace.Finding) {
 // simulate runs a scenario behind a progress bar, and adds remedies to its findings.
 func simulate(ctx context.Context, cmd *cobra.Command, s *scenario.Scenario, o sim.Options) (r *sim.Result, err error) {
 	if o.Library == nil {
-		if o.Library, err = sim.Load(s); err != nil {
+		if o.Library, err = loadLibrary(cmd, s); err != nil {
 			return nil, err
 		}
 	}

@@ -42,7 +42,7 @@ Losses are reported and the run goes on. A command that the spacecraft would ref
 			if err != nil {
 				return err
 			}
-			library, err := sim.Load(s)
+			library, err := loadLibrary(cmd, s)
 			if err != nil {
 				return err
 			}

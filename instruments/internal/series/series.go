@@ -2,6 +2,7 @@
 package series
 
 import (
+	"fmt"
 	"sort"
 
 	"github.com/gllcds/gllcds/format/sclk"
@@ -40,6 +41,15 @@ func (s *Series) Span(start sclk.Time) (first, last sclk.Time) {
 		start = 0
 	}
 	return start + s.samples[0].at, start + s.samples[len(s.samples)-1].at
+}
+
+// Times describes the span of the samples, as the file counts time.
+func (s *Series) Times() string {
+	first, last := s.Span(0)
+	if s.clocked {
+		return fmt.Sprintf("%s to %s", first, last)
+	}
+	return fmt.Sprintf("%s to %s after the start", first.Sub(0), last.Sub(0))
 }
 
 // At returns the field at t in a run that starts at the given time. It follows a straight line between
