@@ -242,6 +242,9 @@ func agrees(w *testrun.Witness, set *dataset.Set) bool {
 	case kind == packet.UVS1 || kind == packet.EUV1:
 		want = make([]byte, n)
 		w.Sum(kind.Source, t, set.End, want)
+	case kind == packet.HIC1:
+		want = make([]byte, n)
+		w.Sum(source.HIC, t, t.Add(sclk.Duration(int(set.Data[3])<<8|int(set.Data[4]))*sclk.MinorFrame), want)
 	case kind == packet.NIMS1:
 		for i := range 25 {
 			want = append(want, w.Sample(source.NIMS, source.RealTime, t.Add(sclk.Duration(i)*sclk.RTI), 85)...)

@@ -10,9 +10,10 @@ import (
 var epdMap, epdFlux = knobOf(science.EPDMap), knobOf(science.EPDFlux)
 
 const (
-	epdEnergies    = 12
-	epdEventStatus = 5  // bytes (GLL-3-280 §3.10.5.4.1.2)
-	epdMotorFrames = 29 // about one spin at each of the motor's eight positions
+	epdEnergies = 12
+	epdStatus   = 4 // bytes in LPW
+	// The motor stays for about one spin at each position. Its cycle is two RIMs (GLL-3-280 §3.5.1e).
+	epdPositions, epdMotorFrames = 7, 26
 )
 
 // epdSpectra holds a power law for each of electrons, protons, helium, oxygen, sodium and sulfur.
@@ -28,33 +29,22 @@ var epdSpectra = func() (levels []synth.Level) {
 // epd is the energetic particles detector. Trapped particles peak across the field, so twice a spin.
 type epd struct{ model }
 
+// Read gives on the real-time port only the events of EPD1: two pulse heights and a spin sector each.
 func (d *epd) Read(p source.Port, t sclk.Time, dst []byte) {
 	frame := frameOf(t)
-	e := d.at(t)
-	gain := e.level(epdFlux) + d.plasma(frame)
-	rates := func(dst []byte, k synth.Key, spin synth.Angle) {
-		synth.Logarithmic().Fill(dst, k, epdSpectra, gain+(synth.Octave/2).Times((2*spin).Cos()))
-	}
-	spin := d.spin(frame)
-	status := [epdEventStatus]byte{byte(e.whole(epdMap)), e.commands, byte(synth.Div(frame, epdMotorFrames) & 7), byte(spin >> 8)}
-	if p == source.LowRate {
-		rates(dst[copy(dst, status[:4]):], d.key.Sub(frame), spin)
+	if p == source.RealTime {
+		for i, k := 0, d.key.Sub(^frame); i < len(dst); i += 3 {
+			r := k.At(int64(i))
+			thin, thick, _ := pulseHeights(r)
+			dst[i], dst[i+1], dst[i+2] = byte(thin>>4), byte(thick>>4), byte(r>>60)
+		}
 		return
 	}
-
-	// The rate data is the 72 channels at each sixteenth of a spin in turn, for as long as it lasts.
-	size := science.EPDMaps[0]
-	if len(dst) > size.Rate+size.Event {
-		size = science.EPDMaps[1]
-	}
-	k := d.key.Sub(^frame)
-	for sector, rest := 0, dst[:size.Rate]; len(rest) > 0; sector++ {
-		n := min(len(rest), len(epdSpectra))
-		rates(rest[:n], k.Sub(int64(sector)), synth.Angle(sector*synth.Turn/16))
-		rest = rest[n:]
-	}
-	events := dst[size.Rate:]
-	putEvents(events[copy(events, status[:]):], k)
+	e, spin := d.at(t), d.spin(frame)
+	position := synth.Mod(frame, epdPositions*epdMotorFrames) / epdMotorFrames
+	dst[0], dst[1], dst[2], dst[3] = e.health(e.whole(epdMap)), e.commands, byte(position), byte(spin>>8)
+	gain := e.level(epdFlux) + d.plasma(frame) + (synth.Octave / 2).Times((2 * spin).Cos())
+	synth.Logarithmic().Fill(dst[epdStatus:], d.key.Sub(frame), epdSpectra, gain)
 }
 
 // ionCharges holds the atomic numbers of the ions that are analysed, as often as they come.
@@ -67,13 +57,4 @@ func pulseHeights(r uint64) (thin, thick, charge int64) {
 	thick = int64(r>>8&0xFFF*(r>>20&0xFFF)) >> 12
 	thin = charge * charge * 9000 / (thick + 700)
 	return thin + thin*synth.Jitter(r>>32)/64, thick, charge
-}
-
-// putEvents fills dst with events of three bytes: the two pulse heights and the spin sector.
-func putEvents(dst []byte, k synth.Key) {
-	for i := 0; i < len(dst); i += 3 {
-		r := k.At(int64(i))
-		thin, thick, _ := pulseHeights(r)
-		copy(dst[i:], []byte{byte(thin >> 4), byte(thick >> 4), byte(r >> 60)})
-	}
 }

@@ -12,49 +12,74 @@ var (
 
 	hicRate, hicTag = science.HIC.Span("rate"), science.HIC.Span("tag")
 	hicPHA, hicCRC  = science.HIC.Span("pha"), science.HIC.Span("crc")
-	hicSums         = science.HICRealTime.Span("rate")
+	hicSummed       = science.HICRealTime.Span("rate")
 	hicEvents       = science.HICRealTime.Span("pha")
 )
 
-// hicCycle is the minor frames of an instrument cycle: 16 subpackets of three (GLL-3-280 §3.10.5.5.3).
-const hicCycle = 48
+// An instrument cycle is 16 subpackets of three minor frames (GLL-3-280 §3.10.5.5.3, which overrides §3.5.1e).
+const (
+	hicSubpacket, hicSubpackets = 3, 16
+	hicCycle                    = hicSubpacket * hicSubpackets
 
-// hic is the heavy ion counter.
+	hicRates = 3 // single, double and triple coincidences
+	// hicSteady is the cycles for which the flux holds.
+	hicSteady = 64
+)
+
+// hic is the heavy ion counter. Its threshold rises with each subpacket of the cycle.
 type hic struct{ model }
 
-func (h *hic) Read(p source.Port, t sclk.Time, dst []byte) {
-	frame := frameOf(t)
-	e := h.at(t)
-	gain := e.level(hicFlux) + h.plasma(frame)/2
+// gain returns the flux in a stretch of hicSteady cycles.
+func (h *hic) gain(e *epoch, stretch int64) synth.Level {
+	return e.level(hicFlux) + h.plasma(stretch*hicSteady*hicCycle)/2
+}
+
+// add adds what a subpacket counts in some of its minor frames, which are numbered from the start of a stretch.
+func (h *hic) add(sums *hicSums, gain synth.Level, stretch, subpacket, from, to int64) {
+	table, r := totals(), (h.key + 1).At(stretch*hicSubpackets+subpacket)
+	for i := range sums {
+		level := gain + synth.Level(2-i)*synth.Octave - synth.Level(subpacket)
+		sums[i][subpacket] += int64(table.between(level, r>>(16*i), from, to))
+	}
+}
+
+// sum adds the minor frames from first up to end.
+func (h *hic) sum(sums *hicSums, first, end int64) {
+	const length = hicSteady * hicCycle
+	h.spans(first, end, func(e *epoch, first, end int64) {
+		for stretch := synth.Div(first, length); stretch*length < end; stretch++ {
+			gain, from, to := h.gain(e, stretch), max(first-stretch*length, 0), min(end-stretch*length, length)
+			for subpacket := range int64(hicSubpackets) {
+				h.add(sums, gain, stretch, subpacket, hicFramesBefore(from, subpacket), hicFramesBefore(to, subpacket))
+			}
+		}
+	})
+}
+
+// hicFramesBefore returns how many of the first n minor frames belong to a subpacket.
+func hicFramesBefore(n, subpacket int64) int64 {
+	return n/hicCycle*hicSubpacket + clip(n%hicCycle-subpacket*hicSubpacket, 0, hicSubpacket)
+}
+
+func (h *hic) event(frame int64) (thin, thick, charge int64) { return pulseHeights(h.key.At(frame)) }
+
+func (h *hic) Read(_ source.Port, t sclk.Time, dst []byte) {
+	frame, e := frameOf(t), h.at(t)
+	stretch, step := synth.Div(frame, hicSteady*hicCycle), synth.Mod(frame, hicCycle)
+	subpacket := step / hicSubpacket
+	n := hicFramesBefore(frame-stretch*hicSteady*hicCycle, subpacket)
+	var counts hicSums
+	h.add(&counts, h.gain(e, stretch), stretch, subpacket, n, n+1)
 	clear(dst)
-	if p == source.RealTime {
-		h.summary(dst, e, frame, gain)
-		return
+	for i := range counts {
+		hicRate.At(i).Put(dst, counts[i][subpacket])
 	}
-	r := h.key.At(frame)
-	// Single, double and triple coincidences.
-	for i, level := range [...]synth.Level{4 * synth.Octave, 2 * synth.Octave, -synth.Octave} {
-		hicRate.At(i).Put(dst, int64(synth.Linear().Draw(level+gain, r>>(40+8*i))))
-	}
-	thin, thick, charge := pulseHeights(r)
-	hicTag.Put(dst, synth.Mod(frame, hicCycle)<<6|charge)
+	thin, thick, charge := h.event(frame)
+	hicTag.Put(dst, step<<6|int64(e.resetFlag)<<5|charge)
 	for i, height := range [...]int64{thin * 7 / 8, thin, thick} {
 		hicPHA.At(i).Put(dst, height)
 	}
 	hicCRC.Put(dst, crc12(dst, hicCRC.Offset))
-}
-
-// summary writes a full HIC1 packet: status, four telescopes by thirteen thresholds, and events.
-func (h *hic) summary(dst []byte, e *epoch, frame int64, gain synth.Level) {
-	const thresholds = 13
-	k := h.key.Sub(frame)
-	dst[0] = e.commands
-	for i := range (hicEvents.Offset - hicSums.Offset) / hicSums.Bits {
-		level := 9*synth.Octave + gain - synth.Level(i/thresholds*6+i%thresholds*5)
-		count := synth.Expand(synth.Logarithmic().Draw(level, k.At(int64(^i))))
-		hicSums.At(i).Put(dst, int64(min(count, 1<<hicSums.Bits-1)))
-	}
-	putEvents(dst[hicEvents.Offset/8:], k)
 }
 
 // crc12 divides the first bits of src by x^12 + x^11 + x^3 + x^2 + x + 1, from a register of zeros.

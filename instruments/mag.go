@@ -19,46 +19,51 @@ const vectorsPerFrame = 3
 // mag is the magnetometer. It rides the rotor, so X and Y turn with the spin and Z lies along the axis.
 type mag struct {
 	model
-	series *series.Series // replaces the model if set
-	start  sclk.Time
+	series     *series.Series // replaces the model if set
+	start      sclk.Time
+	slow, fast synth.Curve // the waves
+}
+
+func newMAG(m model, field *series.Series, start sclk.Time) *mag {
+	return &mag{m, field, start, (m.key + 1).Curve(9), (m.key + 2).Curve(5)}
+}
+
+// putCount writes a field at a gain, rounded to the nearest count.
+func putCount(dst []byte, picotesla, gain, noise int64) {
+	const bias = 1 << 32 // makes the division round down
+	count := int64(uint64(picotesla*gain+1000+2000*bias)/2000) - bias + noise
+	binary.BigEndian.PutUint16(dst, uint16(min(max(count, math.MinInt16), math.MaxInt16)))
 }
 
 func (m *mag) Read(_ source.Port, t sclk.Time, dst []byte) {
 	frame := frameOf(t)
 	e := m.at(t)
-	dst[0], dst[1] = byte(e.whole(magRange)), e.commands
+	dst[0], dst[1] = e.health(e.whole(magRange)), e.commands
 	gain, vectors := science.MAGCounts[e.whole(magRange)], len(dst)/6
-	put := func(i int, picotesla, noise int64) {
-		count := synth.Div(picotesla*gain+1000, 2000) + noise
-		binary.BigEndian.PutUint16(dst[2+2*i:], uint16(clip(count, math.MinInt16, math.MaxInt16)))
-	}
 	if m.series != nil {
 		for i := range vectors {
 			for axis, b := range m.series.At(m.start, timeOf(frame).Add(sclk.Duration(i)*sclk.MinorFrame/vectorsPerFrame)) {
-				put(3*i+axis, b, 0)
+				putCount(dst[2+6*i+2*axis:], b, gain, 0)
 			}
 		}
 		return
 	}
-	b, r := m.despun(frame, e.milli(magField)), m.key.At(frame)
+	x, y, z := m.despun(frame, e.milli(magField))
+	r := m.key.At(frame)
 	for i := range vectors {
 		spin := m.spin(frame) + synth.Angle(i*spinStep/vectorsPerFrame)
-		sin, cos := spin.Sin(), spin.Cos()
-		put(3*i, (b[0]*cos+b[1]*sin)>>15, synth.Jitter(r))
-		put(3*i+1, (b[1]*cos-b[0]*sin)>>15, synth.Jitter(r>>6))
-		put(3*i+2, b[2], synth.Jitter(r>>12))
+		sin, cos, vector := spin.Sin(), spin.Cos(), dst[2+6*i:][:6]
+		putCount(vector, (x*cos+y*sin)>>15, gain, synth.Jitter(r))
+		putCount(vector[2:], (y*cos-x*sin)>>15, gain, synth.Jitter(r>>6))
+		putCount(vector[4:], z, gain, synth.Jitter(r>>12))
 		r >>= 18
 	}
 }
 
 // despun returns the field in pT, in axes that do not spin. Its stretched part reverses across
 // the plasma sheet, where a weak southward field and the waves are all that is left.
-func (m *mag) despun(frame, strength int64) series.Vector {
+func (m *mag) despun(frame, strength int64) (x, y, z int64) {
 	stretch := 2*synth.Smooth(clip(m.latitude(frame)+synth.One/2, 0, synth.One)) - synth.One
-	slow, fast := (m.key+1).Wander(frame, 9)/16, (m.key+2).Wander(frame, 5)/64
-	return series.Vector{
-		strength * (stretch*4/5 + fast) >> 15,
-		strength * (slow - synth.One*3/10) >> 15,
-		strength * (stretch/2 + slow/2 - fast) >> 15,
-	}
+	slow, fast := m.slow.At(frame)/16, m.fast.At(frame)/64
+	return strength * (stretch*4/5 + fast) >> 15, strength * (slow - synth.One*3/10) >> 15, strength * (stretch/2 + slow/2 - fast) >> 15
 }

@@ -26,22 +26,30 @@ const (
 
 // surroundings is what the instruments have in common, so that their data agree: the rotor's spin,
 // and the plasma sheet that Jupiter's tilted field sweeps over the spacecraft twice in each rotation.
-type surroundings struct{ shared synth.Key }
+type surroundings struct {
+	shared synth.Key
+	// The density that was last asked for, and the last minor frame in which it holds.
+	density synth.Level
+	until   int64
+}
 
 // spin returns the rotor's twist at the start of a minor frame.
-func (s surroundings) spin(frame int64) synth.Angle {
+func (s *surroundings) spin(frame int64) synth.Angle {
 	return synth.Angle(int64(s.shared) + frame*spinStep)
 }
 
 // latitude returns the height above the plasma sheet, from -One to One.
-func (s surroundings) latitude(frame int64) int64 {
+func (s *surroundings) latitude(frame int64) int64 {
 	return synth.Angle(int64(s.shared>>16) + frame*synth.Turn/jovianDay).Sin()
 }
 
-// plasma returns how much denser than its mean the plasma is.
-func (s surroundings) plasma(frame int64) synth.Level {
-	height := s.latitude(frame)
-	return synth.Octave.Times(synth.One - 2*height*height/synth.One + s.shared.Wander(frame, 10)/2)
+// plasma returns how much denser than its mean the plasma is. That holds for 64 minor frames, to save work.
+func (s *surroundings) plasma(frame int64) synth.Level {
+	if until := frame | 63; until != s.until {
+		height := s.latitude(until)
+		s.until, s.density = until, synth.Octave.Times(synth.One-2*height*height/synth.One+s.shared.Wander(until, 10)/2)
+	}
+	return s.density
 }
 
 func clip(v, low, high int64) int64 { return min(max(v, low), high) }

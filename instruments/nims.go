@@ -65,7 +65,7 @@ func gratingAt(e *epoch, scan int64) int64 {
 func (n *nims) Read(p source.Port, t sclk.Time, dst []byte) {
 	e, scan := n.at(t), t.Count(sclk.HalfFrame)
 	status := func(dst []byte, scan int64) {
-		dst[0], dst[1], dst[2] = byte(e.whole(nimsGrating)), e.commands, byte(gratingAt(e, scan))
+		dst[0], dst[1], dst[2] = e.health(e.whole(nimsGrating)), e.commands, byte(gratingAt(e, scan))
 	}
 	if p == source.LowRate {
 		status(dst, scan&^1)
@@ -78,6 +78,7 @@ func (n *nims) Read(p source.Port, t sclk.Time, dst []byte) {
 	n.scan.PutUnit(unit[:], int(t.Count(sclk.RTI)-scan*science.NIMSScanRTIs))
 	nimsFlag.Put(unit[:], int64(e.whole(nimsGrating)))
 	status(unit[nimsStatus:], scan)
+	unit[nimsStatus+3] = e.lastCommand
 	copy(dst, unit[len(unit)-len(dst):])
 }
 

@@ -40,7 +40,7 @@ func (p *ppr) Read(_ source.Port, t sclk.Time, dst []byte) {
 	const gainState = 2
 	temperature := 112 + (p.key+1).Wander(frame, 13)*4/synth.One
 	copy(dst, []byte{
-		byte(e.whole(pprMode)), e.commands, byte(filter), gainState, byte(temperature), 0,
+		e.health(e.whole(pprMode)), e.commands, byte(filter), gainState, byte(temperature), e.lastCommand,
 		byte(synth.Mod(frame, pprScan)),
 	})
 	for i := range 3 {

@@ -26,19 +26,25 @@ const (
 
 type sweep = [science.PWSChannels]byte
 
-func word(s *sweep, channel int) uint64 { return binary.LittleEndian.Uint64(s[channel:]) }
+// octets is a sweep in words of eight channels, the first in the low byte.
+type octets [science.PWSChannels / 8]uint64
+
+func (o *octets) set(channel, value int) { o[channel/8] |= uint64(value) << (channel % 8 * 8) }
 
 // An antenna's spectrum is its noise floor, plus bands that come and go.
-type antenna struct{ floor, chorus, radio sweep }
+type antenna struct{ floor, chorus, radio octets }
 
 // antennas holds the electric antenna and the search coil, which hears no radio emission.
 var antennas = func() (both [2]antenna) {
-	band := func(channel, middle, halfWidth int) byte {
-		return byte(max(7-7*(channel-middle)*(channel-middle)/(halfWidth*halfWidth), 0))
+	band := func(channel, middle, halfWidth int) int {
+		return max(7-7*(channel-middle)*(channel-middle)/(halfWidth*halfWidth), 0)
 	}
 	for c := range science.PWSChannels {
-		both[0].floor[c], both[0].chorus[c], both[0].radio[c] = byte(100-c/2), band(c, 52, 14), band(c, 128, 16)
-		both[1].floor[c], both[1].chorus[c] = byte(max(120-c, 24)), band(c, 52, 12)
+		both[0].floor.set(c, 100-c/2)
+		both[0].chorus.set(c, band(c, 52, 14))
+		both[0].radio.set(c, band(c, 128, 16))
+		both[1].floor.set(c, max(120-c, 24))
+		both[1].chorus.set(c, band(c, 52, 12))
 	}
 	return both
 }()
@@ -46,22 +52,30 @@ var antennas = func() (both [2]antenna) {
 // pws is the plasma wave instrument: a sweeping receiver and a wideband waveform.
 type pws struct {
 	model
-	waveform []byte // made when first read
+	waveform      []byte // made when first read
+	chorus, radio synth.Curve
+}
+
+func newPWS(m model) *pws {
+	return &pws{model: m, chorus: (m.key + 1).Curve(3), radio: (m.key + 2).Curve(6)}
 }
 
 // sweep fills dst with sweep n from clock zero, under the settings at its start.
 func (p *pws) sweep(dst *sweep, n int64) {
 	frame := n * science.PWSSweepFrames
 	plasma, a, k := p.plasma(frame), &antennas[n&1], p.key.Sub(n)
-	chorus := uint64(clip(int64(plasma)/3+3+(p.key+1).Wander(n, 3)*3/synth.One, 0, 8))
-	radio := uint64(clip((p.key+2).Wander(n, 6)*10/synth.One, 0, 8))
+	chorus := uint64(clip(int64(plasma)/3+3+p.chorus.At(n)*3/synth.One, 0, 8))
+	radio := uint64(clip(p.radio.At(n)*10/synth.One, 0, 8))
 	// Eight channels at a time: no byte's sum can carry into the next.
 	const each, twoBits = 0x0101010101010101, 0x0303030303030303
-	broadband := k.At(-1) % 20 * each
-	for c := 0; c < len(dst); c += 8 {
-		r := k.At(int64(c))
+	broadband := k.At(-1) % 18 * each
+	var r uint64
+	for i := range len(a.floor) {
+		if r >>= 4; i%2 == 0 {
+			r = k.At(int64(i))
+		}
 		noise := broadband + r&twoBits + r>>2&twoBits
-		binary.LittleEndian.PutUint64(dst[c:], word(&a.floor, c)+word(&a.chorus, c)*chorus+word(&a.radio, c)*radio+noise)
+		binary.LittleEndian.PutUint64(dst[8*i:8*i+8], a.floor[i]+a.chorus[i]*chorus+a.radio[i]*radio+noise)
 	}
 	if n&1 == 0 {
 		line := unitDensityChannel + int(p.at(timeOf(frame)).level(pwsDensity)+plasma)*19/40
@@ -81,8 +95,9 @@ func (p *pws) Read(port source.Port, t sclk.Time, dst []byte) {
 	var channels sweep
 	p.sweep(&channels, n)
 	clear(dst)
-	dst[0], dst[1], dst[pwsQuality] = byte(n&1<<7|step), channels[52], p.at(t).commands
-	copy(dst[pwsFilters:pwsQuality], channels[step*channelsPerFrame:])
+	e := p.at(t)
+	dst[0], dst[1], dst[pwsQuality] = byte(n&1<<7|step)|e.resetFlag<<6, channels[52], e.commands
+	copy(dst[pwsFilters:pwsQuality], channels[min(step*channelsPerFrame, science.PWSChannels):])
 	p.readWaveform(timeOf(frame), dst[pwsWaveform:])
 }
 
@@ -97,10 +112,8 @@ func (s *suite) Strip(t sclk.Time, magnetic bool, dst *science.PWSStrip) {
 			m.sweep(&dst[row], n)
 			continue
 		}
-		data := s.frame[:lowRateSizes[source.PWS]]
-		for step := range int64(science.PWSSweepFrames) {
-			s.Read(source.PWS, source.LowRate, timeOf(n*science.PWSSweepFrames+step), data)
-			copy(dst[row][step*channelsPerFrame:], data[pwsFilters:pwsQuality])
+		for frame, rest := n*science.PWSSweepFrames, dst[row][:]; len(rest) > 0; frame++ {
+			rest = rest[copy(rest, s.lowRate(source.PWS, timeOf(frame))[pwsFilters:pwsQuality]):]
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package instruments
 
 import (
-	"encoding/binary"
 	"sync"
 
 	"github.com/gllcds/gllcds/format/sclk"
@@ -21,7 +20,7 @@ type design struct {
 	frames     int64 // in a cycle
 	steady     uint  // the brightness holds for 2^steady cycles
 	brightness knob
-	status     func(*epoch) byte
+	status     func(e *epoch, step int64) (first, second byte)
 	levels     []synth.Level // of each bin
 }
 
@@ -31,12 +30,14 @@ type emission struct{ at, width, height int64 }
 var (
 	// Jupiter's airglow: Lyman α, oxygen, the bands of H₂, and reflected sunlight. No bin's mean
 	// exceeds 65,535 in the longest sum.
-	uvsDesign = &design{13, 8, knobOf(science.UVSBrightness), func(e *epoch) byte { return e.commands % 16 },
+	uvsDesign = &design{13, 8, knobOf(science.UVSBrightness),
+		func(e *epoch, step int64) (byte, byte) { return e.health(int(e.commands)), byte(step) },
 		spectrum(13*82, 1130, 4320, 400, []emission{
 			{1216, 14, 4400}, {1304, 12, 1500}, {1356, 12, 2200}, {1580, 25, 1300}, {1610, 14, 1700}, {3700, 1100, 2200},
 		})}
 	// The sulfur and oxygen ions of the Io torus.
-	euvDesign = &design{91, 5, knobOf(science.EUVBrightness), func(*epoch) byte { return science.EUVMark },
+	euvDesign = &design{91, 5, knobOf(science.EUVBrightness),
+		func(e *epoch, step int64) (byte, byte) { return science.EUVMark, e.resetFlag<<7 | byte(step) },
 		spectrum(91*10, 540, 1280, 1000, []emission{
 			{657, 6, 9000}, {680, 7, 36000}, {702, 6, 15000}, {729, 6, 8000}, {765, 6, 12000}, {834, 6, 30000},
 			{910, 6, 10000}, {1017, 7, 9000}, {1077, 6, 7000}, {1197, 8, 14000}, {1256, 7, 11000},
@@ -66,6 +67,12 @@ const (
 
 type runningTotals [brightestBin - synth.Faintest + 1][runLength + 1]uint16
 
+// between returns the sum of the counts from one place up to another, in the stretch that r picks.
+func (t *runningTotals) between(l synth.Level, r uint64, from, to int64) uint16 {
+	run := t[min(max(l, synth.Faintest), brightestBin)-synth.Faintest][r%runStarts:]
+	return run[to] - run[from]
+}
+
 var totals = sync.OnceValue(func() *runningTotals {
 	table := new(runningTotals)
 	for l := range table {
@@ -90,8 +97,9 @@ type spectrometer struct {
 
 // add adds to sums what one minor frame of the cycle gives in the cycles from first up to end.
 func (s *spectrometer) add(sums []uint16, e *epoch, step, first, end int64) {
-	sums[0] += uint16(end-first) * uint16(s.status(e))
-	sums[1] += uint16(end-first) * uint16(step)
+	status, place := s.status(e, step)
+	sums[0] += uint16(end-first) * uint16(status)
+	sums[1] += uint16(end-first) * uint16(place)
 	bins := sums[spectrumStatus:]
 	table, levels := totals(), s.levels[step*int64(len(bins)):][:len(bins)]
 	for first < end {
@@ -100,8 +108,7 @@ func (s *spectrometer) add(sums []uint16, e *epoch, step, first, end int64) {
 		gain := e.level(s.brightness) + (synth.Octave / 4).Times(s.key.Wander(stretch, 2))
 		k := s.key.Sub(stretch*s.frames + step)
 		for i, level := range levels {
-			run := table[min(max(level+gain, synth.Faintest), brightestBin)-synth.Faintest][k.At(int64(i))%runStarts:]
-			bins[i] += run[to] - run[from]
+			bins[i] += table.between(level+gain, k.At(int64(i)), from, to)
 		}
 		first += to - from
 	}
@@ -119,37 +126,10 @@ func (s *spectrometer) Read(_ source.Port, t sclk.Time, dst []byte) {
 // sum adds the minor frames from first up to end, epoch by epoch.
 func (s *spectrometer) sum(sums *[cycleBytes]uint16, first, end int64) {
 	width := cycleBytes / s.frames
-	for first < end {
-		i, stop := s.index(timeOf(first)), end
-		if i+1 < len(s.epochs) {
-			stop = min(end, frameOf(s.epochs[i+1].from))
-		}
+	s.spans(first, end, func(e *epoch, first, end int64) {
 		for step := range s.frames {
 			cycleAfter := func(frame int64) int64 { return synth.Div(frame-step+s.frames-1, s.frames) }
-			s.add(sums[step*width:][:width], s.epochs[i], step, cycleAfter(first), cycleAfter(stop))
+			s.add(sums[step*width:][:width], e, step, cycleAfter(first), cycleAfter(end))
 		}
-		first = stop
-	}
-}
-
-// Sum writes the science.Sum of UVS or EUV over the minor frames that start at or after from and before to.
-// Each 16-bit value is the sum of one byte of the instrument's cycle, ignoring overflow.
-func (s *suite) Sum(id source.ID, from, to sclk.Time, dst []byte) {
-	var sums [cycleBytes]uint16
-	first, end := frameOf(from.Ceil(sclk.MinorFrame)), frameOf(to.Ceil(sclk.MinorFrame))
-	if m, ok := s.instrument(id).(*spectrometer); ok {
-		m.sum(&sums, first, end)
-	} else {
-		data := make([]byte, lowRateSizes[id])
-		for frame := first; frame < end; frame++ {
-			s.Read(id, source.LowRate, timeOf(frame), data)
-			place := sums[synth.Mod(frame*int64(len(data)), cycleBytes):]
-			for i, b := range data {
-				place[i] += uint16(b)
-			}
-		}
-	}
-	for i, v := range &sums {
-		binary.BigEndian.PutUint16(dst[2*i:], v)
-	}
+	})
 }

@@ -16,6 +16,7 @@ import (
 var (
 	ssiBARC, ssiFilter   = knobOf(science.SSIBARC), knobOf(science.SSIFilter)
 	ssiGain, ssiExposure = knobOf(science.SSIGain), knobOf(science.SSIExposure)
+	ssiLines             = knobOf(science.SSILines)
 
 	newPicture = science.SSIStatus.Span("new_picture")
 )
@@ -78,8 +79,8 @@ func (s *ssi) Read(_ source.Port, t sclk.Time, dst []byte) {
 	const coarse, supply, heater = 52, 171, 96
 	copy(dst, []byte{
 		fine, coarse, byte(cycle), gain<<5 | byte(e.whole(ssiExposure)),
-		e.commands, supply, filter, imagingModes[raster.Of(f).CyclePeriod()]<<5 | compressor<<2 | gain,
-		heater, 0, word26 | byte(^bits.OnesCount8(word26)&1),
+		e.commands, supply, byte(e.whole(ssiLines))<<7 | filter, imagingModes[raster.Of(f).CyclePeriod()]<<5 | compressor<<2 | gain,
+		heater, e.health(int(e.lastCommand)), word26 | byte(^bits.OnesCount8(word26)&1),
 	})
 }
 
@@ -96,3 +97,6 @@ func (s *suite) SetImaging(at sclk.Time, f *tdm.Format) {
 func (s *suite) BARCMode(t sclk.Time) barc.Mode {
 	return [...]barc.Mode{barc.RateControl, barc.InformationPreserving}[s.ssi.at(t).whole(ssiBARC)]
 }
+
+// SpreadsLines reports whether HMA and HCA take their lines from the whole picture at t, and not from its top.
+func (s *suite) SpreadsLines(t sclk.Time) bool { return s.ssi.at(t).whole(ssiLines) == 1 }

@@ -4,7 +4,6 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/instruments/internal/synth"
-	"github.com/gllcds/gllcds/internal/format/mode"
 	"github.com/gllcds/gllcds/internal/format/science"
 )
 
@@ -14,14 +13,6 @@ var lowRateSizes = [source.Count]int{
 	source.EUV: science.EUV.Bytes(), source.HIC: science.HIC.Bytes(), source.MAG: science.MAG.Bytes(),
 	source.NIMS: science.NIMSStatus.Bytes(), source.PLS: science.PLS.Bytes(), source.PPR: science.PPR.Bytes(),
 	source.PWS: science.PWSLow.Bytes(), source.SSI: science.SSIStatus.Bytes(), source.UVS: science.UVS.Bytes(),
-}
-
-// picks lists the bytes of a minor frame that the CDS takes for AACS1, DDS1 and MAG1.
-// These three are asked for no byte beyond the last.
-var picks = [source.Count][]uint8{
-	source.AACS: {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 16, 17},
-	source.DDS:  {0, 1},
-	source.MAG:  {2, 3, 4, 5, 6, 7},
 }
 
 // suite is the instruments of one spacecraft. Except where a method says otherwise, it is for one goroutine.
@@ -42,7 +33,7 @@ func newSuite(seed uint64, start sclk.Time, lib *Library, custom map[source.ID]I
 		lib = new(Library)
 	}
 	s := &suite{key: synth.Key(seed).Sub(0), start: start}
-	around := surroundings{s.key.Sub(-1)}
+	around := surroundings{shared: s.key.Sub(-1)}
 	base := func(id source.ID) model {
 		s.timelines[id].begin(id, start, lib.settings[id])
 		return model{&s.timelines[id], around, s.key.Sub(int64(id))}
@@ -54,11 +45,11 @@ func newSuite(seed uint64, start sclk.Time, lib *Library, custom map[source.ID]I
 		source.EPD:  &epd{base(source.EPD)},
 		source.EUV:  &spectrometer{base(source.EUV), euvDesign},
 		source.HIC:  &hic{base(source.HIC)},
-		source.MAG:  &mag{base(source.MAG), lib.field, start},
+		source.MAG:  newMAG(base(source.MAG), lib.field, start),
 		source.NIMS: &nims{model: base(source.NIMS), record: lib.scans, start: start},
-		source.PLS:  &pls{model: base(source.PLS)},
+		source.PLS:  &pls{base(source.PLS)},
 		source.PPR:  &ppr{base(source.PPR)},
-		source.PWS:  &pws{model: base(source.PWS)},
+		source.PWS:  newPWS(base(source.PWS)),
 		source.SSI:  s.ssi,
 		source.UVS:  &spectrometer{base(source.UVS), uvsDesign},
 	}
@@ -74,22 +65,22 @@ func newSuite(seed uint64, start sclk.Time, lib *Library, custom map[source.ID]I
 
 // Read fills dst with what an instrument's port gives at t. On LowRate, a short dst takes the first bytes.
 func (s *suite) Read(id source.ID, p source.Port, t sclk.Time, dst []byte) {
-	from := s.instrument(id)
 	switch {
 	case p == source.LowRate:
-		frame := s.frame[:lowRateSizes[id]]
-		from.Read(p, t, frame)
-		s.mark(id, t, frame)
-		copy(dst, frame)
-	case p == source.RealTime && picks[id] != nil && s.custom[id] == nil:
-		pick := picks[id]
-		from.Read(source.LowRate, t, s.frame[:pick[len(pick)-1]+1])
-		for i, at := range pick {
-			dst[i] = s.frame[at]
-		}
+		copy(dst, s.lowRate(id, t))
+	case p == source.RealTime && s.custom[id] == nil:
+		s.pickUp(id, t, dst)
 	default:
-		from.Read(p, t, dst)
+		s.instrument(id).Read(p, t, dst)
 	}
+}
+
+// lowRate returns an instrument's bytes of the LPW frame at t. They are valid until the next read.
+func (s *suite) lowRate(id source.ID, t sclk.Time) []byte {
+	frame := s.frame[:lowRateSizes[id]]
+	s.instrument(id).Read(source.LowRate, t, frame)
+	s.mark(id, t, frame)
+	return frame
 }
 
 func (s *suite) instrument(id source.ID) Instrument {
@@ -108,19 +99,6 @@ func (s *suite) mark(id source.ID, t sclk.Time, frame []byte) {
 		frame[0]--
 	case id == source.SSI:
 		s.ssi.markPicture(t, frame)
-	}
-}
-
-// Set changes settings from the first MOD91 of 0, 13, … 78 at or after the given time (GLL-3-280 §3.5.1f).
-// Calls must come in the order of their times.
-func (s *suite) Set(at sclk.Time, v science.Values) {
-	var opened [source.Count]*epoch
-	for _, value := range v {
-		id := value.Setting.Source
-		if opened[id] == nil {
-			opened[id] = s.timelines[id].open(at.Ceil(mode.Step))
-		}
-		opened[id].set(value)
 	}
 }
 

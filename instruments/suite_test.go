@@ -105,10 +105,17 @@ func TestReadsGiveTheSameBytesInAnyOrderAndAtAnyLag(t *testing.T) {
 			if now > origin && rng.IntN(10) == 0 {
 				s.Set(now+1, science.Values{randomValue(rng)})
 			}
+			if now > origin && rng.IntN(300) == 0 {
+				s.Reset(now+1, rng.IntN(2) == 0)
+			}
 			p := taps[rng.IntN(len(taps))]
 			dst := make([]byte, p.size)
-			s.Read(p.id, p.port, now, dst)
-			samples = append(samples, sample{p, now, dst})
+			when := now
+			if p.port == source.RealTime && (p.id == source.EPD || p.id == source.HIC) {
+				when = now.Add(-10 * sclk.RIM) // these are read when their interval is over
+			}
+			s.Read(p.id, p.port, when, dst)
+			samples = append(samples, sample{p, when, dst})
 		}
 		for _, i := range rng.Perm(len(samples)) {
 			c := samples[i]
@@ -141,7 +148,7 @@ func TestTheSameSeedGivesTheSameBytesEverywhere(t *testing.T) {
 		h.Write(field)
 	}
 	h.Write(s.Picture(0).Pix)
-	require.Equal(t, "068b99a45e2f24c1923aa45e4ee921be16922b3c9a0d714fc94c98a476036b5f", hex.EncodeToString(h.Sum(nil)))
+	require.Equal(t, "afd7777dfbaebdb00a394719a046dd97cd0029111f9e7603467dc8fcd8d8e7f4", hex.EncodeToString(h.Sum(nil)))
 }
 
 func TestModesChangeOnlyAtMultiplesOf13(t *testing.T) {
@@ -219,25 +226,25 @@ func TestASumIsExactlyTheSumOfItsMinorFrames(t *testing.T) {
 }
 
 func TestAStripIsTheLastEightWholeSweepsOfItsAntenna(t *testing.T) {
-	// The run starts 12 frames into an electric sweep: 364,000,000 = 44 × 8,272,727 + 12.
+	// The run starts with an electric sweep: 364,000,000 = 52 × 7,000,000.
 	for _, s := range []*suite{tuned(t), fed(t, science.Feed{Source: source.PWS, Pattern: true})} {
 		for _, c := range []struct {
 			frame    int
 			magnetic bool
 			lastFrom int
-		}{{9, false, -56}, {10, false, -12}, {53, false, -12}, {10, true, -34}, {32, true, 10}} {
+		}{{25, false, -52}, {26, false, 0}, {77, false, 0}, {26, true, -26}, {52, true, 26}} {
 			var got, want science.PWSStrip
 			s.Strip(at(c.frame), c.magnetic, &got)
 			for row := range want {
 				for step := range 22 {
-					copy(want[row][7*step:], lowRate(s, source.PWS, c.lastFrom-44*(7-row)+step)[2:9])
+					copy(want[row][7*step:], lowRate(s, source.PWS, c.lastFrom-52*(7-row)+step)[2:9])
 				}
 			}
 			require.Equal(t, want, got, "%+v", c)
 		}
 	}
-	require.Equal(t, byte(12), lowRate(tuned(t), source.PWS, 0)[0])
-	require.Equal(t, byte(0x80), lowRate(tuned(t), source.PWS, 10)[0])
+	require.Equal(t, byte(12), lowRate(tuned(t), source.PWS, 12)[0])
+	require.Equal(t, byte(0x80), lowRate(tuned(t), source.PWS, 26)[0])
 }
 
 // portEcho fills every read with its port's number.

@@ -16,21 +16,24 @@ type knob int
 
 func knobOf(s *science.Setting) knob { return knob(slices.Index(science.Settings, s)) }
 
-// An epoch is a time in which an instrument's settings stay the same.
+// An epoch is a time in which an instrument's settings and status stay the same.
 type epoch struct {
-	from     sclk.Time
-	commands uint8    // accepted so far
-	values   []int32  // by knob, in thousandths
-	origin   [2]int64 // what the model carries over from the epoch before
+	status
+	from   sclk.Time
+	values []int32       // by knob, in thousandths
+	levels []synth.Level // the same, on a logarithmic scale
+	origin [2]int64      // what the model carries over from the epoch before
 }
 
 func (e *epoch) set(v science.Value) {
-	e.values[knobOf(v.Setting)] = int32(math.Round(v.Number * 1000))
+	k := knobOf(v.Setting)
+	e.values[k] = int32(math.Round(v.Number * 1000))
+	e.levels[k] = synth.LevelOf(e.milli(k))
 }
 
 func (e *epoch) milli(k knob) int64       { return int64(e.values[k]) }
 func (e *epoch) whole(k knob) int         { return int(e.values[k] / 1000) }
-func (e *epoch) level(k knob) synth.Level { return synth.LevelOf(e.milli(k)) }
+func (e *epoch) level(k knob) synth.Level { return e.levels[k] }
 
 // A timeline is the epochs of one instrument. The first also covers the time before the run.
 type timeline struct {
@@ -40,11 +43,9 @@ type timeline struct {
 }
 
 func (l *timeline) begin(id source.ID, start sclk.Time, given science.Values) {
-	first := &epoch{from: start, values: make([]int32, len(science.Settings))}
-	for _, s := range science.Settings {
-		if s.Source == id {
-			first.set(science.Value{Setting: s, Number: s.Default})
-		}
+	first := &epoch{from: start, values: make([]int32, len(science.Settings)), levels: make([]synth.Level, len(science.Settings))}
+	for _, s := range settingsOf(id) {
+		first.set(science.Value{Setting: s, Number: s.Default})
 	}
 	for _, v := range given {
 		first.set(v)
@@ -52,10 +53,10 @@ func (l *timeline) begin(id source.ID, start sclk.Time, given science.Values) {
 	l.epochs = []*epoch{first}
 }
 
-// open starts an epoch with the settings of the last one.
+// open starts an epoch that is like the last one.
 func (l *timeline) open(from sclk.Time) *epoch {
 	last := l.epochs[len(l.epochs)-1]
-	next := &epoch{from: from, commands: last.commands + 1, values: slices.Clone(last.values)}
+	next := &epoch{status: last.status, from: from, values: slices.Clone(last.values), levels: slices.Clone(last.levels)}
 	if l.carry != nil {
 		next.origin = l.carry(last, from)
 	}
@@ -72,3 +73,15 @@ func (l *timeline) index(t sclk.Time) int {
 }
 
 func (l *timeline) at(t sclk.Time) *epoch { return l.epochs[l.index(t)] }
+
+// spans cuts the minor frames from first up to end where the epoch changes.
+func (l *timeline) spans(first, end int64, visit func(e *epoch, first, end int64)) {
+	for first < end {
+		i, stop := l.index(timeOf(first)), end
+		if i+1 < len(l.epochs) {
+			stop = min(end, frameOf(l.epochs[i+1].from))
+		}
+		visit(l.epochs[i], first, stop)
+		first = stop
+	}
+}

@@ -57,9 +57,11 @@ func planSum(c *collector, t sclk.Time) (from, to sclk.Time) {
 	return from, from.Add(c.cadence.Period)
 }
 
-func sendHIC(c *collector, _ sclk.Time) {
+func sendHIC(c *collector, to sclk.Time) {
 	data := c.space(c.packets.MaxSize)
-	c.read(source.HIC, source.RealTime, c.from, data)
+	if !c.dry {
+		c.suite.Sum(source.HIC, c.from, to, data)
+	}
 	c.store.Make(c.draft(data))
 }
 

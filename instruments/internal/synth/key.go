@@ -2,7 +2,10 @@
 // read in any order, trigonometry and counting statistics. Its results are the same on every CPU.
 package synth
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // One is the value 1 in the fixed-point numbers that this package returns.
 const One = 1 << 15
@@ -30,11 +33,38 @@ func (k Key) Wander(x int64, scale uint) int64 {
 	return from + (to-from)*Smooth(x&(1<<scale-1)*One>>scale)/One
 }
 
+// Curve is a Key's Wander at one scale. It is cheaper to read at places that lie close together.
+type Curve struct {
+	key            Key
+	scale          uint
+	cell, from, to int64
+}
+
+// Curve returns the curve that Wander gives at a scale.
+func (k Key) Curve(scale uint) Curve { return Curve{key: k, scale: scale, cell: math.MinInt64} }
+
+// At returns the curve's value.
+func (c *Curve) At(x int64) int64 {
+	scale := c.scale % 64
+	if cell := x >> scale; cell != c.cell {
+		c.cell, c.from, c.to = cell, int64(c.key.At(cell))>>48, int64(c.key.At(cell+1))>>48
+	}
+	return c.from + (c.to-c.from)*Smooth(x&(1<<scale-1)*One>>scale)/One
+}
+
 // Smooth eases a fraction from 0 to One, so that curves joined by it have no corners.
 func Smooth(f int64) int64 { return f * f * (3*One - 2*f) >> 30 }
 
 // Jitter turns the low six bits of r into bell-shaped noise from -3 to 3, with a deviation of 1.2.
-func Jitter(r uint64) int64 { return int64(bits.OnesCount64(r&63)) - 3 }
+func Jitter(r uint64) int64 { return int64(jitters[r&63]) }
+
+// jitters spares a count of bits, for which amd64 must first ask whether it has the instruction.
+var jitters = func() (table [64]int8) {
+	for r := range table {
+		table[r] = int8(bits.OnesCount(uint(r)) - 3)
+	}
+	return table
+}()
 
 // Mod returns x modulo n, from 0 to n-1 also for a negative x.
 func Mod(x, n int64) int64 {

@@ -16,7 +16,7 @@ const (
 	Faintest        = -4 * Octave
 	Brightest       = 16*Octave - 1
 
-	levels = int(Brightest-Faintest) + 1
+	rows = 512
 )
 
 // LevelOf returns the level nearest to a mean given in thousandths.
@@ -41,11 +41,12 @@ func LevelOf(milli int64) Level {
 func (l Level) Times(fraction int64) Level { return Level((int64(l)*fraction + One/2) >> 15) }
 
 // Counter draws Poisson counts. Each row holds 256 equally likely outcomes at one level.
-type Counter [levels][256]uint8
+// The rows go on beyond Faintest and Brightest, as far as sums of levels reach, so that no draw needs a comparison.
+type Counter [rows][256]uint8
 
-// Draw returns the count that the low byte of r picks.
+// Draw returns the count that the low byte of r picks, at a level from -256 to 255.
 func (c *Counter) Draw(l Level, r uint64) uint8 {
-	return c[min(max(l, Faintest), Brightest)-Faintest][uint8(r)]
+	return c[l&(rows-1)][uint8(r)]
 }
 
 // Fill draws a count into each byte of dst, at its own level plus a gain that all share.
@@ -90,11 +91,15 @@ var counters = sync.OnceValue(func() *[2]Counter {
 	tables := new([2]Counter)
 	step := math.Sqrt(math.Sqrt(math.Sqrt2))
 	mean := 1.0 / 16
-	for l := range levels {
-		for i, count := range quantiles(mean) {
-			tables[0][l][i], tables[1][l][i] = uint8(min(count, 255)), Compress(count)
+	var linear, logarithmic [256]uint8
+	for l := Level(-rows / 2); l < rows/2; l++ {
+		if l == -rows/2 || l > Faintest && l <= Brightest {
+			for i, count := range quantiles(mean) {
+				linear[i], logarithmic[i] = uint8(min(count, 255)), Compress(count)
+			}
+			mean = float64(mean * step)
 		}
-		mean = float64(mean * step)
+		tables[0][l&(rows-1)], tables[1][l&(rows-1)] = linear, logarithmic
 	}
 	return tables
 })

@@ -11,14 +11,15 @@ type Timing struct {
 	Format         *tdm.Format
 	Prepare, Lines int
 	Samples        int  // pixels in a line, before any compression
+	Spread int // if set, the format may keep one line in so many instead of the first lines (GLL-3-280 §3.9.14C.4, §3.9.14D.4)
 	Summed         bool // each pixel is the mean of a 2×2 block
 	BARC           bool // lines are compressed, which delays them by one (GLL-3-280 §3.9.17.4)
 }
 
 var timings = []*Timing{
 	{Format: tdm.HIM, Prepare: 110, Lines: 800, Samples: 788},
-	{Format: tdm.HMA, Prepare: 55, Lines: 400, Samples: 788},
-	{Format: tdm.HCA, Prepare: 60, Lines: 200, Samples: 800, BARC: true},
+	{Format: tdm.HMA, Prepare: 55, Lines: 400, Samples: 788, Spread: 2},
+	{Format: tdm.HCA, Prepare: 60, Lines: 200, Samples: 800, Spread: 4, BARC: true},
 	{Format: tdm.HIS, Prepare: 55, Lines: 400, Samples: 394, Summed: true},
 	{Format: tdm.IM4, Prepare: 240, Lines: 800, Samples: 800, BARC: true},
 	{Format: tdm.IM8, Prepare: 240, Lines: 800, Samples: 800},

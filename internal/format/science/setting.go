@@ -7,7 +7,7 @@ type Setting struct {
 	Source            source.ID
 	Name              string
 	Min, Max, Default float64
-	Whole             bool     // only whole numbers
+	Whole             bool     // only whole numbers. These are modes of the instrument; the others set what it observes.
 	Choices           []string // if any, the value is an index into them
 	Doc               string
 }
@@ -53,6 +53,7 @@ var (
 		"clear", "green", "red", "violet", "ir7560", "ir9680", "ir7270", "ir8890")
 	SSIGain       = whole(source.SSI, "gain", 1, 4, 2, "gain state, as housekeeping shows it")
 	SSIExposure   = whole(source.SSI, "exposure", 0, 31, 5, "exposure number, as housekeeping shows it")
+	SSILines      = choice(source.SSI, "lines", "which lines HMA and HCA keep: the first 400 and 200, or every second and every fourth", "first", "spread")
 	UVSBrightness = number(source.UVS, "brightness", 0.01, 4, 1, "brightness of the airglow, as a multiple of the usual")
 )
 
@@ -63,7 +64,7 @@ var MAGCounts = [...]int64{128, 2048, 4}
 var Settings = []*Setting{
 	PlatformRA, PlatformDec, SlewRate, DDSImpacts, EPDMap, EPDFlux, EUVBrightness, HICFlux, MAGField, MAGRange,
 	NIMSGrating, NIMSBrightness, PLSDensity, PLSEnergy, PPRMode, PPRTemperature, PWSDensity,
-	SSIBARC, SSIFilter, SSIGain, SSIExposure, UVSBrightness,
+	SSIBARC, SSIFilter, SSIGain, SSIExposure, SSILines, UVSBrightness,
 }
 
 // Value is a setting with the value that a scenario gave it.
@@ -81,6 +82,7 @@ type Feed struct {
 	CSV      string    `json:"csv,omitempty"`     // MAG: a time series
 	Record   string    `json:"record,omitempty"`  // NIMS: an experiment data record
 	Images   []string  `json:"images,omitempty"`  // SSI: pictures, taken in turn
+	Fit      bool      `json:"fit,omitempty"`     // SSI: shrink and scale pictures to the camera's frame
 	Settings Values    `json:"settings,omitempty"`
 	Line     int       `json:"-"`
 }
