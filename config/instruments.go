@@ -26,16 +26,18 @@ func feedKeys(f *science.Feed) table {
 		optional("pattern", boolean(&f.Pattern), "give a counting test pattern instead of the model's data"),
 		optional("file", path(&f.File), "give the bytes of this file instead"),
 	}
+	others := settingKeys(f.Source, &f.Settings)
 	switch f.Source {
 	case source.MAG:
 		data = append(data, optional("csv", path(&f.CSV), "a time series of the field"))
 	case source.NIMS:
 		data = append(data, optional("record", path(&f.Record), "a NIMS experiment data record"))
 	case source.SSI:
-		data = append(data, optional("images", list(&f.Images, 1, maxImages, "", path), "VICAR, PDS3, PNG or PGM pictures, taken in turn"))
+		data = append(data, optional("images", list(&f.Images, 1, maxImages, "", path), "VICAR, PDS3, PNG, TIFF, JPEG or PGM pictures, taken in turn"))
+		others = append(others, optional("fit", boolean(&f.Fit), "shrink pictures of over 800 pixels, and scale those of over 8 bits"))
 	default:
 	}
-	return keys(slices.Concat(data, settingKeys(f.Source, &f.Settings))...).checked(func(r *resolver, n *tree.Node) {
+	return keys(slices.Concat(data, others)...).checked(func(r *resolver, n *tree.Node) {
 		f.Line = n.Line
 		given := slices.DeleteFunc(keys(data...).names(), func(name string) bool { return n.Get(name) == nil || name == "pattern" && !f.Pattern })
 		if len(given) > 1 {

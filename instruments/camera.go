@@ -17,6 +17,7 @@ const keptPictures = 16
 
 type pictureFile struct {
 	path   string
+	fit    bool
 	digest string
 	pixels *image.Gray // nil if not kept
 }
@@ -26,12 +27,12 @@ func digest(pixels *image.Gray) string {
 	return hex.EncodeToString(sum[:16])
 }
 
-func openPicture(path string, keep bool) (*pictureFile, error) {
-	pixels, err := picture.Read(path)
+func openPicture(path string, fit, keep bool) (*pictureFile, error) {
+	pixels, err := picture.Read(path, fit)
 	if err != nil {
 		return nil, err
 	}
-	file := &pictureFile{path: path, digest: digest(pixels)}
+	file := &pictureFile{path: path, fit: fit, digest: digest(pixels)}
 	if keep {
 		file.pixels = pixels
 	}
@@ -42,7 +43,7 @@ func (f *pictureFile) read() (*image.Gray, error) {
 	if f.pixels != nil {
 		return f.pixels, nil
 	}
-	pixels, err := picture.Read(f.path)
+	pixels, err := picture.Read(f.path, f.fit)
 	if err == nil && digest(pixels) != f.digest {
 		err = fmt.Errorf("%s: the picture changed during the run", f.path)
 	}

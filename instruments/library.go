@@ -39,7 +39,7 @@ func Load(checked *config.Scenario) (*Library, error) {
 	var problems config.Problems
 	for _, f := range s.Instruments {
 		lib.settings[f.Source] = append(lib.settings[f.Source], f.Settings...)
-		for _, err := range append(lib.addPictures(f.Images), lib.addData(f)) {
+		for _, err := range append(lib.addPictures(f.Images, f.Fit), lib.addData(f)) {
 			if err != nil {
 				problems = append(problems, config.Problem{File: s.File, Line: f.Line, Message: err.Error()})
 			}
@@ -77,13 +77,13 @@ func (lib *Library) addData(f science.Feed) (err error) {
 }
 
 // addPictures checks every picture, but keeps only the first few in memory.
-func (lib *Library) addPictures(paths []string) (errs []error) {
+func (lib *Library) addPictures(paths []string, fit bool) (errs []error) {
 	known := map[string]*pictureFile{}
 	for _, path := range paths {
 		file, seen := known[filepath.Clean(path)]
 		if !seen {
 			var err error
-			file, err = openPicture(path, len(known) < keptPictures)
+			file, err = openPicture(path, fit, len(known) < keptPictures)
 			known[filepath.Clean(path)], errs = file, append(errs, err)
 		}
 		lib.pictures = append(lib.pictures, file)

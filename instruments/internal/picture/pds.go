@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"image"
@@ -53,7 +54,7 @@ func labelBeside(path string) (string, bool) {
 var pointer = regexp.MustCompile(`(?i)^\(?\s*(?:["']([^"']+)["']\s*,?)?\s*(?:(\d+)\s*(<\s*BYTES\s*>)?)?\s*\)?$`)
 
 // decodePDS reads the IMAGE object of a PDS3 label. data is the file that holds the label.
-func decodePDS(text string, data []byte, beside opener) (*image.Gray, error) {
+func (r reader) decodePDS(text string, data []byte) (*image.Gray, error) {
 	l, err := parseLabel(text)
 	if err != nil {
 		return nil, err
@@ -67,8 +68,6 @@ func decodePDS(text string, data []byte, beside opener) (*image.Gray, error) {
 	switch encoding := l.word("ENCODING_TYPE"); {
 	case l.err != nil:
 		return nil, l.err
-	case bits < 8:
-		return nil, fmt.Errorf("it has %d-bit pixels, and only 8-bit ones can be read", bits)
 	case bands != 1:
 		return nil, fmt.Errorf("it has %d bands, and only one can be read", bands)
 	case encoding != "" && encoding != "N/A" && encoding != "NONE":
@@ -76,22 +75,32 @@ func decodePDS(text string, data []byte, beside opener) (*image.Gray, error) {
 	case l.file["RECORD_TYPE"] == "VARIABLE_LENGTH":
 		return nil, errors.New("its records are of variable length; convert it to fixed-length records first")
 	}
-	if err := check(lines, samples, bits); err != nil {
+	kind := l.word("SAMPLE_TYPE")
+	c := coding{size: bits / 8, real: strings.Contains(kind, "REAL"), vax: kind == "VAX_REAL", order: binary.BigEndian}
+	if c.signed = kind != "" && !strings.Contains(kind, "UNSIGNED"); lowByteFirst.MatchString(kind) {
+		c.order = binary.LittleEndian
+	}
+	switch {
+	case c.signed && bits == 8:
+		return nil, fmt.Errorf("its pixels are signed (SAMPLE_TYPE = %.40q), and the camera's run from 0 to 255", kind)
+	case bits%8 != 0 || !c.valid():
+		return nil, fmt.Errorf("its pixels of %d bits (SAMPLE_TYPE = %.40q) cannot be read", bits, kind)
+	}
+	if err := r.check(lines, samples, bits); err != nil {
 		return nil, err
 	}
-	if kind := l.word("SAMPLE_TYPE"); kind != "" && !strings.Contains(kind, "UNSIGNED") {
-		return nil, fmt.Errorf("its pixels are signed (SAMPLE_TYPE = %.40q), and the camera's run from 0 to 255", kind)
-	}
-	pixels, err := l.follow(data, beside)
+	pixels, err := l.follow(data, r.beside)
 	if err != nil {
 		return nil, err
 	}
-	stride := prefix + samples + suffix
+	stride := prefix + samples*c.size + suffix
 	if lines*stride > len(pixels) {
 		return nil, fmt.Errorf("truncated: it holds %d of its %d lines", len(pixels)/stride, lines)
 	}
-	return fromLines(lines, func(n int) []byte { return pixels[n*stride+prefix:][:samples] }), nil
+	return c.fromLines(lines, samples, func(n int) []byte { return pixels[n*stride+prefix:] }), nil
 }
+
+var lowByteFirst = regexp.MustCompile(`^(?:LSB|PC|VAX)_`)
 
 // follow returns the bytes from the ^IMAGE pointer on.
 func (l *label) follow(data []byte, beside opener) ([]byte, error) {

@@ -2,6 +2,7 @@ package picture
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"image"
@@ -37,7 +38,7 @@ func nextNumber(text []byte) (n int, rest []byte, err error) {
 }
 
 // decodePGM reads the raw form (P5) and the plain one (P2). A greatest value below 255 is scaled up to it.
-func decodePGM(data []byte) (*image.Gray, error) {
+func (r reader) decodePGM(data []byte) (*image.Gray, error) {
 	var width, height, white int
 	rest := data[len("P5"):]
 	for _, field := range []*int{&width, &height, &white} {
@@ -46,11 +47,11 @@ func decodePGM(data []byte) (*image.Gray, error) {
 			return nil, fmt.Errorf("%w in the PGM header", err)
 		}
 	}
-	bits := 8
+	c := coding{size: 1, order: binary.BigEndian}
 	if white > 255 {
-		bits = 16
+		c.size = 2
 	}
-	if err := check(height, width, bits); err != nil {
+	if err := r.check(height, width, 8*c.size); err != nil {
 		return nil, err
 	}
 	if white == 0 {
@@ -62,32 +63,36 @@ func decodePGM(data []byte) (*image.Gray, error) {
 	}
 	if data[1] == '5' {
 		// One blank ends the header, except that some Windows programs write two.
-		if len(rest) == width*height+2 && bytes.HasPrefix(rest, []byte("\r\n")) {
+		if len(rest) == width*height*c.size+2 && bytes.HasPrefix(rest, []byte("\r\n")) {
 			rest = rest[1:]
 		}
-		if len(rest) <= width*height {
-			return nil, fmt.Errorf("truncated: it holds %d of its %d lines", max(len(rest)-1, 0)/width, height)
+		if len(rest) <= width*height*c.size {
+			return nil, fmt.Errorf("truncated: it holds %d of its %d lines", max(len(rest)-1, 0)/width/c.size, height)
 		}
 		if rest[0] == '#' {
 			return nil, errors.New("a comment stands between the PGM header and the pixels")
 		}
+		rest = rest[1:]
 		next = func() (int, error) {
-			rest = rest[1:]
-			return int(rest[0]), nil
+			v := c.value(rest)
+			rest = rest[c.size:]
+			return int(v), nil
 		}
 	}
-	frame := Black()
-	for y := range height {
-		for x := range width {
-			v, err := next()
-			if err == nil && v > white {
-				err = fmt.Errorf("%d is above the header's greatest value of %d", v, white)
-			}
-			if err != nil {
-				return nil, fmt.Errorf("%w at line %d, pixel %d", err, y+1, x+1)
-			}
-			frame.Pix[y*Side+x] = byte((v*255 + white/2) / white)
+	var values []int32
+	for i := range width * height {
+		v, err := next()
+		if err == nil && v > white {
+			err = fmt.Errorf("%d is above the header's greatest value of %d", v, white)
 		}
+		if err != nil {
+			return nil, fmt.Errorf("%w at line %d, pixel %d", err, i/width+1, i%width+1)
+		}
+		values = append(values, int32(v))
 	}
-	return frame, nil
+	at := func(x, y int) float64 { return float64(values[y*width+x]) }
+	if c.size > 1 {
+		return stretch(height, width, float64(white), at), nil
+	}
+	return scale(height, width, 0, float64(white), at), nil
 }

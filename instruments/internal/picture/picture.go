@@ -1,4 +1,4 @@
-// Package picture gives the camera something to see: a user's VICAR, PDS3, PNG or PGM file, or a drawn moon.
+// Package picture gives the camera something to see: a user's file, or a drawn moon.
 package picture
 
 import (
@@ -16,92 +16,85 @@ import (
 const Side = 800
 
 // MaxFile is the size of the largest picture file, in bytes.
-const MaxFile = 16 << 20
+const MaxFile = 256 << 20
 
 // Black returns an empty frame.
 func Black() *image.Gray { return image.NewGray(image.Rect(0, 0, Side, Side)) }
 
 // Read returns a frame with a file's picture at its top left. The format is told by the contents,
-// whatever the name. Errors start with the path.
-func Read(path string) (*image.Gray, error) {
+// whatever the name. A picture that is too large or too deep is fitted if fit is set. Errors start with the path.
+func Read(path string, fit bool) (*image.Gray, error) {
 	data, err := textfile.ReadBytes(path, MaxFile)
 	if err != nil {
 		return nil, err
 	}
-	frame, err := decode(data, folder(path))
+	picture, err := reader{fit, folder(path)}.decode(data)
 	if errors.Is(err, errUnknown) {
 		if label, ok := labelBeside(path); ok {
-			return Read(label)
+			return Read(label, fit)
 		}
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return frame, nil
+	return framed(picture), nil
 }
 
-var errUnknown = errors.New("not a VICAR, PDS3, PNG or PGM picture")
+// A reader turns a file into 8-bit grey pixels, upright and at their own size.
+type reader struct {
+	fit    bool
+	beside opener
+}
+
+var errUnknown = errors.New("not a VICAR, PDS3, PNG, TIFF, JPEG or PGM picture")
 
 // foreign holds the signatures of formats that people are likely to try.
 var foreign = []struct{ signature, name string }{
-	{"\xFF\xD8\xFF", "a JPEG"}, {"GIF8", "a GIF"}, {"II*\x00", "a TIFF"}, {"MM\x00*", "a TIFF"}, {"SIMPLE  =", "a FITS file"},
+	{"GIF8", "a GIF"}, {"II+\x00", "a BigTIFF"}, {"MM\x00+", "a BigTIFF"}, {"RIFF", "WebP or the like"}, {"SIMPLE  =", "a FITS file"},
 	{"P3\n", "a colour PPM"}, {"P6\n", "a colour PPM"}, {"\x1F\x8B\x08", "compressed by gzip"}, {"<?xml", "XML, such as a PDS4 label"},
 }
 
-func decode(data []byte, beside opener) (*image.Gray, error) {
+func (r reader) decode(data []byte) (*image.Gray, error) {
 	switch {
 	case len(data) == 0:
 		return nil, errors.New("the file is empty")
 	case vicar.Is(data):
-		return decodeVICAR(data)
+		return r.decodeVICAR(data)
 	case bytes.HasPrefix(data, []byte("\x89PNG")):
-		return decodePNG(data)
+		return r.decodeCommon(pngFormat, data)
+	case bytes.HasPrefix(data, []byte("\xFF\xD8\xFF")):
+		return r.decodeCommon(jpegFormat, data)
+	case isTIFF(data):
+		return r.decodeTIFF(data)
 	case pgmStart.Match(data):
-		return decodePGM(data)
+		return r.decodePGM(data)
 	}
 	if text, ok := pdsLabel(data); ok {
-		return decodePDS(text, data, beside)
+		return r.decodePDS(text, data)
 	}
 	// A plain PGM is text, which an editor may have saved in another encoding.
 	if text, err := textfile.Decode(data); err == nil && strings.HasPrefix(text, "P2") && pgmStart.MatchString(text) {
-		return decodePGM([]byte(text))
+		return r.decodePGM([]byte(text))
 	}
 	for _, f := range foreign {
 		if bytes.HasPrefix(data, []byte(f.signature)) {
-			return nil, fmt.Errorf("%w: it is %s; convert it to an 8-bit grey PNG", errUnknown, f.name)
+			return nil, fmt.Errorf("%w: it is %s; convert it to PNG", errUnknown, f.name)
 		}
 	}
 	return nil, errUnknown
 }
 
-// check refuses what the camera could not have taken. Nothing is scaled or cut without the user's knowledge.
-func check(lines, samples, bits int) error {
-	switch {
-	case bits > 8:
-		return fmt.Errorf("it has %d-bit pixels, and the camera's have 8; scale it to 8 bits first", bits)
-	case lines > Side || samples > Side:
-		return fmt.Errorf("it is %d pixels wide and %d high, and the camera's frame is %d×%d; crop or shrink it first", samples, lines, Side, Side)
-	case lines < 1 || samples < 1:
-		return errors.New("it has no pixels")
-	}
-	return nil
-}
-
-func fromLines(lines int, line func(n int) []byte) *image.Gray {
-	frame := Black()
-	for n := range lines {
-		copy(frame.Pix[n*Side:], line(n))
-	}
-	return frame
-}
-
-func decodeVICAR(data []byte) (*image.Gray, error) {
+func (r reader) decodeVICAR(data []byte) (*image.Gray, error) {
 	f, err := vicar.Parse(data)
 	if err != nil {
 		return nil, err
 	}
-	if err := check(f.Lines, f.Samples, 8*f.SampleSize); err != nil {
+	c := coding{size: f.SampleSize, signed: f.SampleSize > 1, real: f.Real, vax: f.VAX, order: f.Order}
+	if !c.valid() {
+		return nil, errors.New("its samples are VAX reals of 64 bits; convert it to REAL or HALF")
+	}
+	if err := r.check(f.Lines, f.Samples, 8*c.size); err != nil {
 		return nil, err
 	}
-	return fromLines(f.Lines, f.Line), nil
+	return c.fromLines(f.Lines, f.Samples, f.Line), nil
 }

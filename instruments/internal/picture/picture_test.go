@@ -28,7 +28,7 @@ func readFrom(t *testing.T, all files, name string) (*image.Gray, string) {
 	for name, contents := range all {
 		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(contents), 0o600))
 	}
-	frame, err := Read(filepath.Join(dir, name))
+	frame, err := Read(filepath.Join(dir, name), false)
 	if err != nil {
 		return nil, strings.ReplaceAll(err.Error(), dir+string(filepath.Separator), "")
 	}
@@ -70,16 +70,19 @@ var forms = map[string]files{
 	"VICAR with header records, prefixes, history and a trailing label": {"p": vicarFile(
 		"FORMAT='BYTE' EOL=1 RECSIZE=6 NL=2 NS=3 NB=1 NBB=2 NLB=1 BLTYPE='it''s NL=7' TASK='COPY' NL=9",
 		"header..abc...def.LBLSIZE=12  ")},
-	"raw PGM":                      {"p": "P5\n3 2\n255\nabcdef"},
-	"raw PGM from Windows":         {"p": "P5\r\n# a note\r\n3 2\r\n255\r\nabcdef"},
-	"plain PGM":                    {"p": "P2 3 2#size\n255 97 98 99\r\n100\t101 102"},
-	"plain PGM, edited in Notepad": {"p": "\uFEFFP2 3 2 255 97 98 99 100 101 102"},
-	"grey PNG":                     {"p": colours(image.NewGray(image.Rect(0, 0, 3, 2)))},
-	"colour PNG":                   {"p": colours(image.NewNRGBA(image.Rect(0, 0, 3, 2)))},
-	"PDS3, attached":               {"p": fmt.Sprintf("%-300s", pdsFile("RECORD_BYTES = 100\r\n^IMAGE = 4", pdsSize)) + "abcdef"},
-	"PDS3, by bytes":               {"p": fmt.Sprintf("%-300s", pdsFile("^IMAGE = 302 <BYTES>", pdsSize)) + "\x00abcdef"},
-	"PDS3, detached":               {"p": pdsFile(`^IMAGE = "P.IMG"`, pdsSize), "p.img": "abcdef"},
-	"PDS3, given the image":        {"p.LBL": pdsFile(`^IMAGE = "p"`, pdsSize), "p": "abcdef"},
+	"raw PGM":                               {"p": "P5\n3 2\n255\nabcdef"},
+	"raw PGM from Windows":                  {"p": "P5\r\n# a note\r\n3 2\r\n255\r\nabcdef"},
+	"plain PGM":                             {"p": "P2 3 2#size\n255 97 98 99\r\n100\t101 102"},
+	"plain PGM, edited in Notepad":          {"p": "\uFEFFP2 3 2 255 97 98 99 100 101 102"},
+	"grey PNG":                              {"p": colours(image.NewGray(image.Rect(0, 0, 3, 2)))},
+	"colour PNG":                            {"p": colours(image.NewNRGBA(image.Rect(0, 0, 3, 2)))},
+	"TIFF":                                  {"p": tiffFile("abcdef", 256, 3, 257, 2, 258, 8, 262, 1)},
+	"TIFF, grey with alpha and a predictor": {"p": tiffFile("a\xFF\x01\x00\x01\x00d\xFF\x01\x00\x01\x00", 256, 3, 257, 2, 258, 8, 262, 1, 277, 2, 317, 2, 338, 2)},
+	"TIFF, lying on its side":               {"p": tiffFile("cfbead", 256, 2, 257, 3, 258, 8, 262, 1, 274, 6)},
+	"PDS3, attached":                        {"p": fmt.Sprintf("%-300s", pdsFile("RECORD_BYTES = 100\r\n^IMAGE = 4", pdsSize)) + "abcdef"},
+	"PDS3, by bytes":                        {"p": fmt.Sprintf("%-300s", pdsFile("^IMAGE = 302 <BYTES>", pdsSize)) + "\x00abcdef"},
+	"PDS3, detached":                        {"p": pdsFile(`^IMAGE = "P.IMG"`, pdsSize), "p.img": "abcdef"},
+	"PDS3, given the image":                 {"p.LBL": pdsFile(`^IMAGE = "p"`, pdsSize), "p": "abcdef"},
 	"PDS3 as on Galileo's volumes": {
 		"p": "CCSD3ZF0000100000001NJPL3IF0PDS200000001 = SFDU_LABEL\n/* File */\nRECORD_BYTES = 6 /* bytes */\n" +
 			"NOTE = \"over\nEND\nlines\"\nCUT_OUT_WINDOW = {1,\n 1}\nRATIO = N/A\n^IMAGE = (\"C.IMG\",\n 2)\n" +
@@ -117,7 +120,7 @@ func TestRealGalileoPicturesAreRead(t *testing.T) {
 		"s0349759013.8.byt":           "4cbcd21827fe4b58",
 		"test_image_lossless.udr.vic": "7a97f0996c3da251",
 	} {
-		frame, err := Read(testenv.Reference(t, "data/"+name))
+		frame, err := Read(testenv.Reference(t, "data/"+name), false)
 		require.NoError(t, err)
 		sum := sha256.Sum256(frame.Pix)
 		require.Equal(t, want, hex.EncodeToString(sum[:8]), name)
@@ -126,22 +129,24 @@ func TestRealGalileoPicturesAreRead(t *testing.T) {
 
 func TestWhatCannotBeReadIsRefusedWithItsCause(t *testing.T) {
 	const (
-		deep = "it has 16-bit pixels, and the camera's have 8; scale it to 8 bits first"
-		wide = "it is 801 pixels wide and 2 high, and the camera's frame is 800×800; crop or shrink it first"
+		deep = "it has 16-bit pixels, and the camera's have 8; add fit = true to [instruments.ssi] to have it scaled"
+		wide = "it is 801 pixels wide and 2 high, and the camera's frame is 800×800; add fit = true to [instruments.ssi] to have it shrunk"
 	)
 	detached := func(top, object string) string { return pdsFile(`^IMAGE = "bare"`+"\n"+top, pdsSize+object) }
 	whole := forms["grey PNG"]["p"]
 	for _, c := range []struct{ contents, want string }{
 		{"", "the file is empty"},
-		{"hello", "not a VICAR, PDS3, PNG or PGM picture"},
-		{"\xFF\xD8\xFF\xE0", "it is a JPEG; convert it"},
-		{strings.Repeat("x", MaxFile+1), "larger than the limit of 16 MiB"},
+		{"hello", "not a VICAR, PDS3, PNG, TIFF, JPEG or PGM picture"},
+		{"\xFF\xD8\xFF\xE0", "truncated: the JPEG stops after 4 bytes"},
+		{"II*\x00\x08\x00\x00\x00\x09", "truncated: the TIFF stops after 9 bytes"},
+		{"GIF89a", "it is a GIF; convert it"},
+		{"P5 9000 9000 255 ", "the limit is 67108864 pixels"},
 
 		{vicarFile(vicarSize, "abcde"), "truncated: it holds 1 of its 2 lines"},
 		{vicarFile(vicarSize, "")[:50], "truncated: the file has 50 bytes, and its VICAR label alone needs 200"},
 		{vicarFile("FORMAT='HALF' NL=1 NS=3 RECSIZE=6", "abcdef"), deep},
 		{vicarFile("NL=2 NS=801 RECSIZE=801", strings.Repeat("x", 1602)), wide},
-		{vicarFile(vicarSize+"FORMAT='REAL'", "abcdef"), `format "REAL"`},
+		{vicarFile(vicarSize+"FORMAT='COMP'", "abcdef"), `format "COMP"`},
 		{vicarFile(vicarSize+"NB=3", "abcdef"), "it has 3 bands"},
 		{vicarFile(vicarSize+"COMPRESS='BASIC'", "abcdef"), "it is compressed"},
 		{vicarFile(vicarSize+"NBB=1", "abcdef"), "NBB=1 and NS=3 do not fit in RECSIZE=3"},
@@ -186,8 +191,19 @@ func TestWhatCannotBeReadIsRefusedWithItsCause(t *testing.T) {
 		require.Contains(t, problem, c.want)
 		require.True(t, strings.HasPrefix(problem, "p: "), problem)
 	}
-	_, err := Read(filepath.Join(t.TempDir(), "gone.png"))
+	_, err := Read(filepath.Join(t.TempDir(), "gone.png"), false)
 	require.ErrorIs(t, err, os.ErrNotExist)
+}
+
+func TestAFileBeyondTheLimitIsRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads 256 MiB")
+	}
+	path := filepath.Join(t.TempDir(), "p")
+	require.NoError(t, os.WriteFile(path, nil, 0o600))
+	require.NoError(t, os.Truncate(path, MaxFile+1))
+	_, err := Read(path, true)
+	require.ErrorContains(t, err, "larger than the limit of 256 MiB")
 }
 
 func fuzzFormat(f *testing.F, format string) {
@@ -197,9 +213,9 @@ func fuzzFormat(f *testing.F, format string) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		frame, err := decode(data, func(string) ([]byte, error) { return []byte("header..abc...def."), nil })
-		if err == nil {
-			require.Len(t, frame.Pix, Side*Side)
+		r := reader{len(data)%2 == 0, func(string) ([]byte, error) { return []byte("header..abc...def."), nil }}
+		if picture, err := r.decode(data); err == nil {
+			require.Len(t, framed(picture).Pix, Side*Side)
 		} else {
 			require.Less(t, len(err.Error()), 400)
 		}
@@ -210,3 +226,4 @@ func FuzzVICAR(f *testing.F) { fuzzFormat(f, "VICAR") }
 func FuzzPDS(f *testing.F)   { fuzzFormat(f, "PDS3") }
 func FuzzPGM(f *testing.F)   { fuzzFormat(f, "PGM") }
 func FuzzPNG(f *testing.F)   { fuzzFormat(f, "PNG") }
+func FuzzTIFF(f *testing.F)  { fuzzFormat(f, "TIFF") }

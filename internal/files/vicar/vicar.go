@@ -1,4 +1,4 @@
-// Package vicar reads the files of JPL's VICAR image system: a text label, header records, and lines
+// Package vicar reads and writes the files of JPL's VICAR image system: a text label, header records, and lines
 // that may each have a binary prefix.
 package vicar
 
@@ -14,10 +14,11 @@ import (
 // MaxLabel is the size of the longest label, in bytes.
 const MaxLabel = 1 << 20
 
-// File is one band of whole numbers.
+// File is one band of samples. Those of more than a byte are signed.
 type File struct {
 	Lines, Samples int
-	SampleSize     int // 1 or 2 bytes
+	SampleSize     int  // bytes
+	Real, VAX      bool // VAX reals are not those of IEEE 754
 	Order          binary.ByteOrder
 
 	records        []byte
@@ -73,8 +74,8 @@ func (l *label) number(key string, low int, optional bool) int {
 	return low
 }
 
-// WORD is the old name of HALF.
-var sampleSizes = map[string]int{"": 1, "BYTE": 1, "HALF": 2, "WORD": 2}
+// WORD and LONG are the old names of HALF and FULL.
+var sampleSizes = map[string]int{"": 1, "BYTE": 1, "HALF": 2, "WORD": 2, "FULL": 4, "LONG": 4, "REAL": 4, "DOUB": 8}
 
 // Parse reads a file. A label that goes on after the last line (EOL=1) is passed over.
 func Parse(data []byte) (*File, error) {
@@ -93,7 +94,9 @@ func Parse(data []byte) (*File, error) {
 		Lines: l.number("NL", 1, false), Samples: l.number("NS", 1, false), SampleSize: sampleSizes[l.items["FORMAT"]],
 		Order: binary.LittleEndian, record: l.number("RECSIZE", 1, false), prefix: l.number("NBB", 0, true),
 	}
-	if l.items["INTFMT"] == "HIGH" {
+	reals := l.items["REALFMT"]
+	f.Real = l.items["FORMAT"] == "REAL" || l.items["FORMAT"] == "DOUB"
+	if f.VAX = f.Real && (reals == "" || reals == "VAX"); f.Real && reals == "IEEE" || !f.Real && l.items["INTFMT"] == "HIGH" {
 		f.Order = binary.BigEndian
 	}
 	bands, start := l.number("NB", 1, true), size+l.number("NLB", 0, true)*f.record
@@ -101,7 +104,7 @@ func Parse(data []byte) (*File, error) {
 	case l.err != nil:
 		return nil, l.err
 	case f.SampleSize == 0:
-		return nil, fmt.Errorf("its samples have the VICAR format %.20q, which is neither BYTE nor HALF", l.items["FORMAT"])
+		return nil, fmt.Errorf("its samples have the VICAR format %.20q, which is not BYTE, HALF, FULL, REAL or DOUB", l.items["FORMAT"])
 	case compression != "" && compression != "NONE":
 		return nil, fmt.Errorf("it is compressed (COMPRESS=%.20q); save it without compression", compression)
 	case bands != 1:
