@@ -34,12 +34,7 @@ func newExport() *cobra.Command {
 		},
 	}
 	cmd.PersistentFlags().StringP("output", "o", standardStream, "the `file` to write, or - for standard output")
-	cmd.AddCommand(newExportPcap(), describingMaps(xtce.Write, &cobra.Command{
-		Use:   "xtce",
-		Short: "Describe every packet type and engineering channel in XTCE 1.2",
-		Example: `  gllcds export xtce -o galileo.xml
-  gllcds export xtce --manifest out/run.json -o galileo.xml`,
-	}), describingMaps(dissector.Write, &cobra.Command{
+	cmd.AddCommand(newExportPcap(), newExportXTCE(), describingMaps(dissector.Write, &cobra.Command{
 		Use:   "dissector",
 		Short: "Write a Wireshark dissector, in Lua, for frames, VCDUs, packets and TDM frames",
 		Example: `  gllcds export dissector -o gllcds.lua
@@ -54,6 +49,31 @@ func newExport() *cobra.Command {
 		Short:   "Write the tables of every frame, packet and data set, in Markdown",
 		Example: "  gllcds export formats -o formats.md",
 	}))
+	return cmd
+}
+
+func newExportXTCE() *cobra.Command {
+	var f framingFlags
+	cmd := describingMaps(func(w io.Writer, maps inspect.Maps) error {
+		before, err := f.parse()
+		switch {
+		case err != nil:
+			return err
+		case f.flat:
+			return xtce.WriteFlat(w, before)
+		}
+		return xtce.Write(w, maps, before)
+	}, &cobra.Command{
+		Use:   "xtce",
+		Short: "Describe every packet type and engineering channel in XTCE 1.2",
+		Long: `Describe every packet type and engineering channel in XTCE 1.2.
+
+The file describes what gllcds stream --layer packets sends when it is given the same --framing and --flat.`,
+		Example: `  gllcds export xtce -o galileo.xml
+  gllcds export xtce --framing ccsds --manifest out/run.json -o galileo.xml
+  gllcds export xtce --flat -o galileo.xml`,
+	})
+	f.register(cmd)
 	return cmd
 }
 

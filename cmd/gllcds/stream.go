@@ -29,6 +29,7 @@ type streamFlags struct {
 	layer, format, speed, save string
 	to                         []string
 	clients                    int
+	framingFlags
 }
 
 func newStream() *cobra.Command {
@@ -45,7 +46,7 @@ func newStream() *cobra.Command {
 
 Commands are read from standard input, one a line, such as: 6TMCHG mode=GL8
 What happened is saved as a scenario that gives the same bytes. quit ends the run.`,
-		Example: `  gllcds stream europa-flyby --layer packets --to tcp-listen://:5000 --speed 60
+		Example: `  gllcds stream europa-flyby --layer packets --framing ccsds --to tcp-listen://:5000 --speed 60
   gllcds stream europa-flyby --layer frames --to udp://:5001 --save tonight.toml
   gllcds stream all-packets --layer symbols --to - --speed max | gllcds decode - -o back`,
 		Args:              exactArgs("SCENARIO"),
@@ -60,6 +61,7 @@ What happened is saved as a scenario that gives the same bytes. quit ends the ru
 	flags.StringVar(&f.format, "format", string(symbol.Packed), "the `FORMAT` of symbols: "+phrase.Or(live.Formats))
 	flags.IntVar(&f.clients, "clients", 1, "start the clock when `N` clients have connected to tcp-listen")
 	flags.StringVar(&f.save, "save", "", "save what happened as the scenario `FILE` (default: live-DATE-TIME.toml, after any live command)")
+	f.register(cmd)
 	addOverrides(cmd)
 	completeWith(cmd, "layer", live.Layers)
 	completeWith(cmd, "format", live.Formats)
@@ -75,15 +77,19 @@ func (f *streamFlags) options(cmd *cobra.Command) (o live.Options, err error) {
 	if f.save == standardStream {
 		return o, errors.New("--save needs a file")
 	}
-	var errs [3]error
+	var errs [4]error
 	o.Layer, errs[0] = layer.Parse(f.layer, live.Layers...)
 	o.Format, errs[1] = symbol.ParseFormat(f.format)
 	o.Speed, errs[2] = live.ParseSpeed(f.speed)
+	o.Framing, errs[3] = f.parse()
 	if err := errors.Join(errs[:]...); err != nil {
 		return o, err
 	}
 	if cmd.Flags().Changed("format") && o.Layer != layer.Symbols {
 		return o, errors.New("--format is for --layer symbols")
+	}
+	if o.Flat = f.flat; o.Flat && o.Layer != layer.Packets {
+		return o, errors.New("--flat is for --layer packets")
 	}
 	for _, url := range f.to {
 		d, err := stream.ParseDestination(url)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/binary"
 	"io"
 	"net"
 	"path/filepath"
@@ -115,6 +116,8 @@ func TestStreamRefusesBadUsageBeforeItStarts(t *testing.T) {
 		"--layer frames":                                            "say what to send and where",
 		"--layer frams --to -":                                      "did you mean frames?",
 		"--layer frames --to - --to -":                              "given twice",
+		"--layer frames --to - --flat":                              "--flat is for --layer packets",
+		"--layer frames --to - --framing ccsd":                      "did you mean ccsds?",
 		"--layer frames --to 5000":                                  "is not tcp-listen://:PORT",
 		"--layer frames --to - --speed -2":                          "neither max nor a multiple",
 		"--layer frames --to - --format i8":                         "--format is for --layer symbols",
@@ -128,4 +131,26 @@ func TestStreamRefusesBadUsageBeforeItStarts(t *testing.T) {
 		assert.Equal(t, outcome{exitBadInput, "", got.stderr}, got, line)
 		assert.Contains(t, got.stderr, want, line)
 	}
+}
+
+func TestAFramedStreamIsCutIntoItsUnitsByItsHeadersAlone(t *testing.T) {
+	runHere(t, changingLink)
+	for _, l := range []string{"symbols", "frames", "packets"} {
+		for framing, size := range map[string]func([]byte) (header, unit int){
+			"length": func(b []byte) (int, int) { return 4, int(binary.BigEndian.Uint32(b)) },
+			"CCSDS":  func(b []byte) (int, int) { return 6, int(binary.BigEndian.Uint16(b[4:])) + 1 },
+		} {
+			var units []byte
+			for rest := []byte(typed(t, "stream link.toml --to - --speed max --layer "+l+" --framing "+framing).stdout); len(rest) > 0; {
+				header, unit := size(rest)
+				units, rest = append(units, rest[header:header+unit]...), rest[header+unit:]
+			}
+			assert.Equal(t, digest(textOf(t, "out/"+l+".bin")), digest(string(units)), "%s %s", l, framing)
+		}
+	}
+	const flat = "stream link.toml --to - --speed max --layer packets --flat"
+	got := typed(t, flat).stdout
+	assert.EqualValues(t, 0x08, got[0], "it has a secondary header")
+	assert.Equal(t, digest(got), digest(typed(t, flat+" --framing ccsds").stdout))
+	assert.Equal(t, digest(typed(t, "export xtce --flat").stdout), digest(typed(t, "export xtce --flat --framing ccsds").stdout))
 }

@@ -80,7 +80,10 @@ func (d *document) bytes(prefix string, skip int) element {
 		tag("ParameterInstanceRef", "parameterRef", "size"),
 		tag("LinearAdjustment", "slope", "8", "intercept", strconv.Itoa(-8*skip)),
 	)
-	typeName := d.declare("BinaryParameterType", fmt.Sprintf("data_from_byte_%d", skip), nil,
-		tag("BinaryDataEncoding").with(tag("SizeInBits").with(size)))
+	return d.blob(prefix, fmt.Sprintf("data_from_byte_%d", skip), size)
+}
+
+func (d *document) blob(prefix, typeName string, size element) element {
+	d.declare("BinaryParameterType", typeName, nil, tag("BinaryDataEncoding").with(tag("SizeInBits").with(size)))
 	return d.parameter(prefix+"data", typeName, "bytes that are compressed or have no fixed layout")
 }

@@ -156,8 +156,12 @@ func (r *reader) value(name string, kind element) {
 			r.value(name, r.types[kind.attr("arrayTypeRef")])
 		}
 	case "BinaryParameterType":
-		line := kind.child("LinearAdjustment")
-		bits := r.number(line.attr("slope"))*r.latest[kind.child("ParameterInstanceRef").attr("parameterRef")] + r.number(line.attr("intercept"))
+		var bits int64
+		if line, dynamic := kind.find("LinearAdjustment"); dynamic {
+			bits = r.number(line.attr("slope"))*r.latest[kind.child("ParameterInstanceRef").attr("parameterRef")] + r.number(line.attr("intercept"))
+		} else {
+			bits = r.number(kind.child("FixedValue").Text)
+		}
 		var text strings.Builder
 		for range bits / 8 {
 			fmt.Fprintf(&text, "%02x", r.take(8))

@@ -1,6 +1,6 @@
 // Package xtce describes the packets and the engineering channels in XTCE 1.2, from the format tables.
 //
-// It keeps to integers, fixed arrays and include conditions. Repeat counts would need a division,
+// The full form keeps to integers, fixed arrays and include conditions. Repeat counts would need a division,
 // which XTCE has only as a rounded slope, so each data set is an entry of its own.
 package xtce
 
@@ -8,17 +8,20 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
+	"slices"
 
+	"github.com/gllcds/gllcds/format/layout"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/export/framing"
 	"github.com/gllcds/gllcds/internal/format/payload"
 )
 
 const (
 	namespace = "http://www.omg.org/spec/XTCE/20180204"
-	about     = "The packets of GLL-3-280 section 3.10.5 as gllcds makes them. Start at the container Packet. " +
-		"The places of engineering channels and most instrument fields are stand-ins, so this does not describe flight data."
+	about     = "The packets of GLL-3-280 section 3.10.5 as gllcds makes them. Start at the container Packet. "
+	standIns  = "The places of engineering channels and most instrument fields are stand-ins, so this does not describe flight data."
 )
 
 // document gathers the three sets of the telemetry metadata.
@@ -29,12 +32,16 @@ type document struct {
 	cycles                        []string // the turns of each slot that has several packets
 }
 
-// Write writes the description, with the engineering channels placed by the given maps.
-func Write(w io.Writer, maps inspect.Maps) error {
+// Write describes packets that come with a framing, with the engineering channels placed by the given maps.
+func Write(w io.Writer, maps inspect.Maps, f framing.Framing) error {
 	d := document{declared: map[string]bool{}, maps: maps}
-	d.describePackets()
+	d.describePackets(f.Header())
+	return d.write(w, about)
+}
+
+func (d *document) write(w io.Writer, about string) error {
 	root := tag("SpaceSystem", "xmlns", namespace, "name", "Galileo").with(
-		text("LongDescription", about),
+		text("LongDescription", about+standIns),
 		tag("TelemetryMetaData").with(
 			tag("ParameterTypeSet").with(d.types...),
 			tag("ParameterSet").with(d.parameters...),
@@ -56,12 +63,12 @@ func (d *document) first(kind, name string) bool {
 	return !seen
 }
 
-func (d *document) describePackets() {
+func (d *document) describePackets(before layout.Layout) {
 	// FILL ends after its first byte.
 	const fillFields = 2
 	fill := int(packet.FILL.APID)
 	d.containers = append(d.containers,
-		container("Packet", "the first byte of every packet", true, d.entries("", packet.FixedHeader[:fillFields])),
+		container("Packet", "the first byte of every packet", true, d.entries("", slices.Concat(before, packet.FixedHeader[:fillFields]))),
 		container("FixedHeader", "GLL-3-280 Figure 28", true, d.entries("", packet.FixedHeader[fillFields:])).
 			with(base("Packet", comparison("apid", "!=", fill))),
 		container(packet.FILL.String(), title(packet.FILL), false, nil).with(base("Packet", comparison("apid", "==", fill))),

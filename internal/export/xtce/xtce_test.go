@@ -14,6 +14,7 @@ import (
 	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/export/framing"
 	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/testing/testenv"
 	"github.com/gllcds/gllcds/internal/testing/testrun"
@@ -21,7 +22,7 @@ import (
 
 func written(tb testing.TB, maps inspect.Maps) []byte {
 	var out bytes.Buffer
-	require.NoError(tb, Write(&out, maps))
+	require.NoError(tb, Write(&out, maps, framing.None))
 	return out.Bytes()
 }
 
@@ -34,8 +35,8 @@ func TestXmllintAcceptsItUnderTheOMGsSchema(t *testing.T) {
 		out, err := cmd.CombinedOutput()
 		return string(out[:min(len(out), 2000)]), err
 	}
-	for _, maps := range []inspect.Maps{{}, testrun.OddMaps()} {
-		out, err := validate(written(t, maps))
+	for _, document := range [][]byte{written(t, inspect.Maps{}), written(t, testrun.OddMaps()), writtenFlat(t, framing.None)} {
+		out, err := validate(document)
 		require.NoError(t, err, out)
 	}
 	_, err := validate(bytes.ReplaceAll(written(t, inspect.Maps{}), []byte("EntryList"), []byte("Entries")))

@@ -19,6 +19,7 @@ import (
 	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/instruments"
+	"github.com/gllcds/gllcds/internal/export/framing"
 	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
@@ -31,6 +32,8 @@ import (
 type Options struct {
 	Layer   layer.Layer
 	Format  symbol.Format // of symbols
+	Framing framing.Framing
+	Flat    bool // of packets: send each data set in a space packet of its own
 	To      []stream.Destination
 	Speed   Speed
 	Clients int // how many must have called a listener before the clock starts
@@ -91,7 +94,10 @@ func newBroadcast(ctx context.Context, s *scenario.Scenario, o Options) (*broadc
 		return nil, err
 	}
 	b := &broadcast{Options: o, hub: stream.NewHub(o.Log), outbox: box}
-	box.hub = b.hub
+	box.hub, box.framer = b.hub, framing.Framer{Framing: o.Framing, Layer: o.Layer}
+	if o.Flat {
+		box.flat = &framing.Flattener{Maps: s.Maps, UTC: s.Clock.UTC}
+	}
 	events := trace.Observer{Event: func(e trace.Event) { o.Log.Debug(fmt.Sprintf("%s %s", e.At, e.Message)) }}
 
 	// The console gives every command, so it knows just which were obeyed.
@@ -144,7 +150,7 @@ func (b *broadcast) run(ctx, life context.Context) (*Result, error) {
 	if b.Script && err == nil {
 		b.answerTheRest(ctx)
 	}
-	return r, errors.Join(err, failure)
+	return r, errors.Join(err, failure, b.outbox.err)
 }
 
 // await returns when the stream is due to reach t.

@@ -2,6 +2,7 @@ package live
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/ground/channel"
+	"github.com/gllcds/gllcds/internal/export/framing"
 	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/manifest"
@@ -34,8 +36,11 @@ type piece struct {
 // at the end of a run, when the frame under way is finished in one go.
 type outbox struct {
 	pieces []piece
-	forms  [][]byte // for symbols: what each packed byte becomes
+	forms  [][]byte           // for symbols: what each packed byte becomes
+	flat   *framing.Flattener // nil unless packets are to be flattened
+	framer framing.Framer
 	hub    *stream.Hub
+	err    error // of the first packet that could not be flattened
 }
 
 func newOutbox(ctx context.Context, l layer.Layer, format symbol.Format) (*outbox, error) {
@@ -76,8 +81,12 @@ func (o *outbox) observer(l layer.Layer, start sclk.Time) trace.Observer {
 			}
 		}},
 		layer.Packets: {Packet: func(p *trace.Packet) {
-			if p.Fate == trace.Sent {
+			switch {
+			case p.Fate != trace.Sent:
+			case o.flat == nil:
 				add(p.Settled, p.Bytes)
+			default:
+				o.err = cmp.Or(o.err, o.flat.Flatten(p.Bytes, p.Time, func(unit []byte) { add(p.Settled, unit) }))
 			}
 		}},
 	}[l]
@@ -101,7 +110,7 @@ func (o *outbox) release(now sclk.Time) {
 
 func (o *outbox) put(data []byte) {
 	if o.forms == nil {
-		o.hub.Put(data, 1)
+		o.hub.Put(o.framer.Append(nil, data), 1)
 		return
 	}
 	for packed := range slices.Chunk(data, blockSize/len(o.forms[0])) {
@@ -109,6 +118,6 @@ func (o *outbox) put(data []byte) {
 		for _, b := range packed {
 			block = append(block, o.forms[b]...)
 		}
-		o.hub.Put(block, 8*int64(len(packed)))
+		o.hub.Put(o.framer.Append(nil, block), 8*int64(len(packed)))
 	}
 }

@@ -43,3 +43,11 @@ func Missing(tb testing.TB, what string) {
 	}
 	tb.Skipf("this test needs %s", what)
 }
+
+// Long leaves a slow test to make test-long.
+func Long(tb testing.TB) {
+	tb.Helper()
+	if testing.Short() {
+		tb.Skip("slow: make test-long runs it")
+	}
+}
