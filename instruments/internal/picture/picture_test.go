@@ -108,6 +108,8 @@ func TestEveryFormGivesThePictureAtTheTopLeftOfABlackFrame(t *testing.T) {
 func TestFewerGreyLevelsAreSpreadOverEightBits(t *testing.T) {
 	frame, _ := readFrom(t, files{"p": "P2 3 1 15 0 7 15"}, "p")
 	require.Equal(t, []byte{0, 119, 255}, frame.Pix[:3])
+	frame, _ = readFrom(t, files{"p": tiffFile("\x07\xF0\x10\x00", 256, 3, 257, 2, 258, 4, 262, 1)}, "p")
+	require.Equal(t, []byte{0, 119, 255, 17}, append(frame.Pix[:3], frame.Pix[800]))
 }
 
 // The hashes are of the 800 pixels after each line's 200 prefix bytes, cut out by another program.

@@ -2,9 +2,11 @@ package picture
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"image"
+	"image/color"
 	"slices"
 )
 
@@ -14,6 +16,7 @@ const (
 	photometricTag, orientationTag   = 262, 274
 	samplesTag, planarTag            = 277, 284
 	predictorTag, tileWidthTag       = 317, 322
+	colourMapTag                     = 320
 	extraSamplesTag, sampleFormatTag = 338, 339
 )
 
@@ -50,7 +53,10 @@ func (t tags) from(offset []byte) []byte {
 	return t.data[min(int(t.order.Uint32(offset)), len(t.data)):]
 }
 
-const shortType, longType = 3, 4
+const (
+	longType             = 4
+	blackIsZero, palette = 1, 3 // photometric interpretations
+)
 
 // number returns a tag's first value.
 func (t tags) number(tag uint16, absent int) int {
@@ -79,45 +85,85 @@ func (r reader) decodeTIFF(data []byte) (*image.Gray, error) {
 	t := readTags(data)
 	samples, bits, format := t.number(samplesTag, 1), t.number(bitsTag, 1), t.number(sampleFormatTag, 1)
 	c := coding{size: bits / 8, signed: format == 2, real: format == 3, order: t.order}
-	const blackIsZero = 1
 	switch {
 	case samples > 1 && t.number(planarTag, 1) != 1:
 		return nil, errors.New("its colours lie in separate planes; save it with interleaved pixels, or as PNG")
+	case samples == 1 && (bits == 2 || bits == 4):
+		return r.decodePackedTIFF(t, bits)
 	case t.number(photometricTag, 0) != blackIsZero || samples < 1 || samples > 2 || bits%8 != 0 || !c.valid() || format > 3:
 		return r.decodeCommon(tiffFormat, data)
 	case t.number(predictorTag, 1) > 2:
 		return nil, errors.New("it is compressed with the floating-point predictor; save it without one")
 	}
-	return r.decodeGreyTIFF(readTags(slices.Clone(data)), c, samples)
+	return r.decodeGreyTIFF(t, c, samples)
 }
 
-// decodeGreyTIFF reads what scientific programs write: signed or real samples, or grey with alpha. The library
-// refuses those, so it is told that each byte is a pixel, and only decompresses them.
-func (r reader) decodeGreyTIFF(t tags, c coding, samples int) (*image.Gray, error) {
-	width, height, size := t.number(widthTag, 0), t.number(heightTag, 0), samples*c.size
-	if err := r.check(height, width, 8*c.size); err != nil {
-		return nil, err
+// bare returns the bytes of the pixels, line by line. The library reads few kinds of pixel, so it is told
+// that each byte is one, and only decompresses them.
+func (r reader) bare(t tags, sampleBits, pixelBits int) (lines []byte, width, height int, err error) {
+	width, height = t.number(widthTag, 0), t.number(heightTag, 0)
+	if err := r.check(height, width, sampleBits); err != nil {
+		return nil, 0, 0, err
 	}
-	const unassociatedAlpha = 2
-	tile, differenced, hasAlpha := t.number(tileWidthTag, width), t.number(predictorTag, 1) == 2, t.number(extraSamplesTag, 0) == unassociatedAlpha
-	for tag, value := range map[uint16]int{widthTag: width * size, tileWidthTag: tile * size, bitsTag: 8, sampleFormatTag: 1, predictorTag: 1} {
+	t, size := readTags(slices.Clone(t.data)), (width*pixelBits+7)/8
+	for tag, value := range map[uint16]int{
+		widthTag: size, tileWidthTag: t.number(tileWidthTag, 0) * pixelBits / 8, bitsTag: 8, photometricTag: blackIsZero, sampleFormatTag: 1, predictorTag: 1,
+	} {
 		t.set(tag, value)
 	}
 	decoded, err := tiffFormat.decode(bytes.NewReader(t.data))
 	if err != nil {
-		return nil, tiffFormat.explain(t.data, err)
+		return nil, 0, 0, tiffFormat.explain(t.data, err)
 	}
-	raw, ok := decoded.(*image.Gray)
-	if !ok || tile < 1 || len(raw.Pix) != height*width*size {
-		return nil, errors.New("damaged: its TIFF tags contradict each other")
+	if raw, ok := decoded.(*image.Gray); ok && len(raw.Pix) == height*size {
+		return raw.Pix, width, height, nil
 	}
-	for at := size; differenced && at < len(raw.Pix); at += c.size {
+	return nil, 0, 0, errors.New("damaged: its TIFF tags contradict each other")
+}
+
+// decodePackedTIFF reads pixels of 2 or 4 bits, which programs choose for a picture of few colours.
+func (r reader) decodePackedTIFF(t tags, bits int) (*image.Gray, error) {
+	lines, width, height, err := r.bare(t, bits, bits)
+	if err != nil {
+		return nil, err
+	}
+	n, kind := 1<<bits, t.number(photometricTag, 0)
+	var colours []byte
+	if e := t.entries[colourMapTag]; e != nil {
+		colours = t.from(e[8:])
+	}
+	if kind > blackIsZero && (kind != palette || len(colours) < 6*n) {
+		return nil, errors.New("damaged: it has no palette")
+	}
+	grey := scale(height, width, 0, 255, func(x, y int) float64 {
+		v := int(lines[y*(len(lines)/height)+x*bits/8] << (x * bits % 8) >> (8 - bits))
+		switch part := func(i int) uint16 { return t.order.Uint16(colours[2*(i*n+v):]) }; kind {
+		case palette:
+			return float64(color.GrayModel.Convert(color.RGBA64{R: part(0), G: part(1), B: part(2)}).(color.Gray).Y)
+		case blackIsZero:
+			return float64(v * 255 / (n - 1))
+		}
+		return float64(255 - v*255/(n-1))
+	})
+	return upright(grey, t.number(orientationTag, 1)), nil
+}
+
+// decodeGreyTIFF also reads what scientific programs write: signed or real samples, and grey with alpha.
+func (r reader) decodeGreyTIFF(t tags, c coding, samples int) (*image.Gray, error) {
+	size := samples * c.size
+	lines, width, height, err := r.bare(t, 8*c.size, 8*size)
+	if err != nil {
+		return nil, err
+	}
+	const unassociatedAlpha = 2
+	tile, differenced, hasAlpha := cmp.Or(t.number(tileWidthTag, 0), width), t.number(predictorTag, 1) == 2, t.number(extraSamplesTag, 0) == unassociatedAlpha
+	for at := size; differenced && at < len(lines); at += c.size {
 		if at/size%width%tile != 0 {
-			c.add(raw.Pix[at:], raw.Pix[at-size:])
+			c.add(lines[at:], lines[at-size:])
 		}
 	}
 	grey := c.picture(height, width, func(x, y int) float64 {
-		pixel := raw.Pix[(y*width+x)*size:]
+		pixel := lines[(y*width+x)*size:]
 		if samples == 2 && hasAlpha {
 			return c.value(pixel) * c.value(pixel[c.size:]) / c.white()
 		}
