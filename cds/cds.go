@@ -61,7 +61,6 @@ type Finding struct {
 type CDS struct {
 	craft    *spacecraft
 	file     string
-	commands []command.Command // still to come
 	progress func(sclk.Time)
 }
 
@@ -94,7 +93,7 @@ func New(checked *config.Scenario, o Options) (c *CDS, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return &CDS{craft: craft, file: s.File, commands: s.Commands, progress: inner.Progress}, nil
+	return &CDS{craft: craft, file: s.File, progress: inner.Progress}, nil
 }
 
 // stride is how often a run looks up from its work. The fastest recording takes a fraction of a second over it.
@@ -103,16 +102,9 @@ const stride = 10 * sclk.Minute
 // RunUntil runs to t, through the scenario's commands of that time, and emits the streams up to there in whole bytes.
 func (c *CDS) RunUntil(ctx context.Context, t sclk.Time) error {
 	for {
-		for len(c.commands) > 0 && c.commands[0].At <= c.Now() {
-			c.craft.execute(c.commands[0])
-			c.commands = c.commands[1:]
-		}
+		next := c.craft.sequencer.Run(min(t, c.Now().Add(stride)))
 		if ctx.Err() != nil || c.Now() >= t {
 			return context.Cause(ctx)
-		}
-		next := min(t, c.Now().Add(stride))
-		if len(c.commands) > 0 {
-			next = min(next, c.commands[0].At)
 		}
 		c.craft.runUntil(next)
 		if c.progress != nil {
@@ -124,8 +116,8 @@ func (c *CDS) RunUntil(ctx context.Context, t sclk.Time) error {
 // Now returns how far the run has come.
 func (c *CDS) Now() sclk.Time { return c.craft.queue.Now() }
 
-// Execute runs to a command that is given live, and obeys it as if it followed the scenario's
-// commands of that time. If the spacecraft refuses it, the error says why and no trace is left.
+// Execute runs to a command that is given live, and sends it up as a real-time message, after the
+// scenario's commands of that time. If the spacecraft refuses it, the error says why and no trace is left.
 func (c *CDS) Execute(ctx context.Context, given *config.Command) error {
 	cmd := *seal.Open(given)
 	if cmd.At < c.Now() {
@@ -134,10 +126,15 @@ func (c *CDS) Execute(ctx context.Context, given *config.Command) error {
 	if err := c.RunUntil(ctx, cmd.At); err != nil {
 		return err
 	}
-	if f, refused := c.craft.refusal(cmd); refused {
-		return fmt.Errorf("%s (GLL-3-280 §%s)", f.Message, f.Rule.Section())
+	u, whole := cmd.Op.(command.Uplink)
+	if !whole {
+		if f, refused := c.craft.refusal(cmd); refused {
+			return fmt.Errorf("%s (GLL-3-280 §%s)", f.Message, f.Rule.Section())
+		}
+		u = command.NewUplink(cmd.At, cmd)
 	}
-	c.craft.execute(cmd)
+	c.craft.sequencer.Add(u)
+	c.craft.sequencer.Run(cmd.At)
 	return nil
 }
 

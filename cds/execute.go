@@ -8,14 +8,8 @@ import (
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
-// execute obeys a command now, unless refusal has something against it.
-func (c *spacecraft) execute(cmd command.Command) {
-	if f, refused := c.refusal(cmd); refused {
-		c.journal.Report(f)
-		return
-	}
-	c.journal.Notef(trace.CommandEvent, cmd.Line, "%s", cmd)
-	c.commands.Count(cmd)
+// obey carries out a command that the sequencer has issued.
+func (c *spacecraft) obey(cmd command.Command) {
 	line := cmd.Line
 	if why := c.idle(cmd.Op); why != "" {
 		c.journal.Idle(line, cmd.Op.Name()+" does nothing: "+why)
@@ -23,7 +17,7 @@ func (c *spacecraft) execute(cmd command.Command) {
 	}
 	switch op := cmd.Op.(type) {
 	case command.ModeChange:
-		c.changeMode(op, line)
+		c.commandMode(op, line)
 	case command.Select:
 		c.choose(op.Sources, true, line)
 	case command.Deselect:
@@ -51,6 +45,7 @@ func (c *spacecraft) execute(cmd command.Command) {
 	case command.MemoryReadout:
 		c.commutator.ReadMemory(op)
 	case command.Map:
+		c.checkMap(op, line)
 		c.commutator.UseMap(op)
 	case command.Instrument:
 		c.suite.Set(cmd.At, op.Settings)
@@ -59,7 +54,9 @@ func (c *spacecraft) execute(cmd command.Command) {
 	case command.Modulation:
 		c.downlink.Modulate(op, line)
 	case command.Reset:
-		c.reset(line)
+		c.reset(op, line)
+	case command.Release:
+		c.release(line)
 	}
 	c.tellLevel()
 }

@@ -28,6 +28,8 @@ func (c *spacecraft) idle(op command.Op) string {
 		return when(!c.recorder.Queued(), "no playback is under way")
 	case command.Resume:
 		return when(!c.recorder.Paused(), "no playback is paused")
+	case command.Release:
+		return when(!c.sequencer.Locked, "no lockout holds")
 	case command.Slew:
 		return when(c.recorder.IsAt(op), "the tape is there already")
 	case command.Dump:

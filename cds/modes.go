@@ -30,10 +30,12 @@ type channelMode struct {
 	latch     *queue.Timer
 }
 
+func (m *modes) channels() []*channelMode { return []*channelMode{&m.high, &m.low} }
+
 func (c *spacecraft) initModes() {
 	m := &c.modes
 	m.high.channel, m.low.channel = command.High, command.Low
-	for _, ch := range []*channelMode{&m.high, &m.low} {
+	for _, ch := range m.channels() {
 		ch.mode, ch.latch = mode.None, c.queue.NewTimer(queue.Latch, func() { c.latchMode(ch) })
 	}
 	m.selection = c.queue.NewTimer(queue.Latch, c.latchSelection)
@@ -133,20 +135,4 @@ func (c *spacecraft) latchSelection() {
 	c.commutator.SelectEUV(c.queue.Now(), !m.deselected[source.EUV])
 	m.engineering = !m.deselected[source.ENG]
 	c.setEngineering(m.selectedBy)
-}
-
-// reset is a power-on reset, which acts at once (GLL-3-280 §3.9.21). The buffers and the tape keep what they hold.
-func (c *spacecraft) reset(line int) {
-	c.resets++
-	c.recorder.Reset()
-	c.navigation.timer.Stop()
-	c.commutator.ReadMemory(command.MemoryReadout{})
-	c.commutator.UseMap(command.Map{CMI: 0}) // the map for anomalies (GLL-3-280 Table 6)
-	for _, ch := range []*channelMode{&c.modes.high, &c.modes.low} {
-		c.changeMode(command.ModeChange{Mode: mode.KPR, Channel: ch.channel}, line)
-		if ch.latch.Pending() {
-			c.latchMode(ch)
-		}
-	}
-	c.latchSelection()
 }

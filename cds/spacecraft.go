@@ -9,9 +9,12 @@ import (
 	"github.com/gllcds/gllcds/cds/internal/queue"
 	"github.com/gllcds/gllcds/cds/internal/realtime"
 	"github.com/gllcds/gllcds/cds/internal/recorder"
+	"github.com/gllcds/gllcds/cds/internal/sequencer"
 	"github.com/gllcds/gllcds/cds/internal/store"
 	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/format/mode"
 	"github.com/gllcds/gllcds/internal/run/bus"
+	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/flight"
 	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/internal/run/trace"
@@ -29,12 +32,12 @@ type spacecraft struct {
 	coverage   *editor.Coverage
 	recorder   *recorder.Recorder
 	downlink   *downlink.Downlink
+	sequencer  *sequencer.Sequencer
 
 	start      sclk.Time
 	modes      modes
 	navigation opnav
-	commands   bus.Accountability
-	resets     int
+	recovery   recovery
 	level      trace.Level
 }
 
@@ -47,7 +50,8 @@ func newSpacecraft(s *scenario.Scenario, suite bus.Instruments, o flight.Options
 	c = &spacecraft{queue: queue.New(s.Start), suite: suite, start: s.Start}
 	c.journal = trace.NewJournal(c.queue.Now, o.Observers)
 	c.store = store.New(c.queue, c.journal, store.Config{Sizes: sizes, FirstVCDU: craft.FirstVCDU, FirstPacket: craft.FirstPacket, Dry: o.Dry})
-	c.commutator = commutator.New(c.queue, suite, s.Maps, c.status)
+	c.sequencer = sequencer.New(sequencer.Config{Now: c.queue.Now, Journal: c.journal, Refusal: c.refusal, Obey: c.obey}, s.Commands, s.Messages)
+	c.commutator = commutator.New(c.queue, suite, s.Maps, c.status, c.sequencer.ReadOut)
 	c.realTime = realtime.New(c.queue, c.journal, c.store, suite, c.commutator, o.Dry, o.Strips)
 	book := account.New(c.queue.Now)
 	c.editors = editor.New(c.journal, c.store, c.commutator, book)
@@ -57,9 +61,13 @@ func newSpacecraft(s *scenario.Scenario, suite bus.Instruments, o flight.Options
 		SetImaging: suite.SetImaging, SetRecording: c.realTime.SetRecording, Cover: c.coverage.Start,
 	}, craft.Figures)
 	c.initModes()
+	c.recovery = recovery{timer: c.queue.NewTimer(queue.Completion, c.restart), modes: map[command.Channel]mode.Mode{}}
+	for cmi, m := range s.Maps {
+		c.checkMap(command.Map{CMI: uint8(cmi), Packets: m}, s.MapLines[cmi])
+	}
 	c.navigation.timer = c.queue.NewTimer(queue.Completion, c.navigate)
 	c.downlink, err = downlink.New(downlink.Config{
-		Queue: c.queue, Journal: c.journal, Store: c.store, AppendENG: c.commutator.AppendENG,
+		Queue: c.queue, Journal: c.journal, Store: c.store, AppendENG: c.commutator.AppendENG, AppendEHR: c.commutator.AppendEHR,
 		MakeFill: c.realTime.MakeFill, ReadTape: c.recorder.ReadDirect, TapeSent: c.recorder.SentDirect, Listening: s.Listening(),
 		Profile: craft.Profile, FirstFrame: craft.FirstFrame, Seed: s.Seed, Dry: o.Dry,
 	})
@@ -98,13 +106,13 @@ func (c *spacecraft) status(s *bus.Status) {
 	*s = bus.Status{
 		Priority: l.Priority, MultiUse: l.MultiUse, Track: l.Track, Tic: l.Tic, Mode: l.Mode, Rate: l.Rate,
 		Recording: c.commutator.RecordID(c.queue.Now()), Playing: activity == recorder.Playing || activity == recorder.Direct,
-		Dropped: c.store.Overflows(), Resets: c.resets, Commands: c.commands,
+		Dropped: c.store.Overflows(), Resets: c.recovery.resets, Commands: c.sequencer.Accounts, Relays: c.relays(),
 	}
 }
 
 // finish ends the run now, completing the frames under way.
 func (c *spacecraft) finish() *flight.Result {
-	r := &flight.Result{}
+	r := &flight.Result{Commands: c.sequencer.Commands, Messages: c.sequencer.Messages}
 	r.Totals, r.Stretches = c.downlink.Finish()
 	c.recorder.Finish()
 	r.Totals.Packets = c.store.Finish()

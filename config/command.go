@@ -6,6 +6,7 @@ import (
 
 	"github.com/gllcds/gllcds/config/internal/shape"
 	"github.com/gllcds/gllcds/config/internal/tree"
+	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
 	"github.com/gllcds/gllcds/internal/messages/suggest"
@@ -25,26 +26,34 @@ func (e *entry) table() table {
 		return quoted(e.Op.Name())
 	}}
 	return keys(
-		required("at", instant(&e.At).then(func(r *resolver, n *tree.Node) {
-			if e.At < r.scenario.Start {
-				r.fail(n, "at %s is before the start, %s", show(n), r.describeStart())
-			}
-		}), "when it is given"),
+		required("at", withinRun(&e.At), "when it is given"),
 		required("op", op, "what it does"),
-		optional("name", label(&e.Name).then(e.claimName), "by which sweep finds it; no two commands share one"),
+		optional("name", uniqueName(&e.Name), "by which sweep finds it; no two commands share one"),
+		optional("skip", boolean(&e.Skip), "leaves it unissued, though it keeps its place in a message"),
 	)
 }
 
-func (e *entry) claimName(r *resolver, n *tree.Node) {
-	name := tree.FoldKey(e.Name)
-	switch line, taken := r.names[name]; {
-	case !taken || name == "":
-		r.names[name] = n.Line
-	case line == 0:
-		r.fail(n, "the name %s is already that of a live command", show(n))
-	default:
-		r.fail(n, "the name %s is already that of the command on line %d", show(n), line)
-	}
+// withinRun is a time that is not before the start.
+func withinRun(t *sclk.Time) value {
+	return instant(t).then(func(r *resolver, n *tree.Node) {
+		if *t < r.scenario.Start {
+			r.fail(n, "at %s is before the start, %s", show(n), r.describeStart())
+		}
+	})
+}
+
+func uniqueName(p *string) value {
+	return label(p).then(func(r *resolver, n *tree.Node) {
+		name := tree.FoldKey(*p)
+		switch line, taken := r.names[name]; {
+		case !taken || name == "":
+			r.names[name] = n.Line
+		case line == 0:
+			r.fail(n, "the name %s is already that of a live command", show(n))
+		default:
+			r.fail(n, "the name %s is already that of the command on line %d", show(n), line)
+		}
+	})
 }
 
 // with adds the keys of an operation, which are bound to a copy that result returns.

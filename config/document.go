@@ -23,9 +23,11 @@ func newScenario(file, name string) *scenario.Scenario {
 // document is a scenario as its text is laid out.
 type document struct {
 	*scenario.Scenario
-	feeds  feeds
-	maps   []command.Map
-	passes []scenario.Pass
+	feeds   feeds
+	maps    []command.Map
+	passes  []scenario.Pass
+	own     []command.Command
+	uplinks []command.Uplink
 }
 
 func newDocument(s *scenario.Scenario) *document {
@@ -41,6 +43,7 @@ func newDocument(s *scenario.Scenario) *document {
 			d.maps = append(d.maps, command.Map{CMI: uint8(cmi), Packets: m})
 		}
 	}
+	d.own, d.uplinks = s.Sequence()
 	return d
 }
 
@@ -55,6 +58,7 @@ func (d *document) store() {
 	for _, m := range d.maps {
 		d.Maps[m.CMI] = m.Packets
 	}
+	d.SetSequence(d.own, d.uplinks)
 }
 
 // table lists the top-level keys. Each may depend on those before it.
@@ -72,7 +76,8 @@ func (d *document) table() table {
 		optional("link", maybe(&d.Link, nested(scenario.DefaultLink(), linkKeys)).otherwise(linkUnknown), "gives the run an Earth, whose stations hear what the radio link allows"),
 		optional("pass", list(&d.passes, 0, maxPasses, "", nested(scenario.Pass{}, passKeys)).otherwise(linkUnknown).then(func(r *resolver, _ *tree.Node) { r.previous = d.Start }),
 			"the times in which Earth listens"),
-		optional("command", list(&d.Commands, 0, maxCommands, "", commandValue), "the sequence"),
+		optional("command", list(&d.own, 0, maxCommands, "", commandValue), "the sequence, which is on board from the start"),
+		optional("message", messages(&d.uplinks), "what the ground sends up during the run"),
 	)
 }
 
@@ -104,6 +109,7 @@ func (d *document) mapKeys(m *command.Map) table {
 		if slices.ContainsFunc(d.maps, func(other command.Map) bool { return other.CMI == m.CMI && other.Packets != nil }) {
 			r.fail(n, "map %d is given twice", m.CMI)
 		}
+		d.MapLines[m.CMI] = n.Line
 	})
 }
 

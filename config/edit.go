@@ -16,7 +16,7 @@ import (
 
 // Edit gives one key of a scenario another value.
 type Edit struct {
-	// Name is that of a command, or else "spacecraft", "instruments" or "link". It is empty for the top level.
+	// Name is that of a command or a message, or else "spacecraft", "instruments" or "link". It is empty for the top level.
 	Name string
 	// Key may lead into a table, as crop.lines and mag.field do.
 	Key string
@@ -29,7 +29,7 @@ const maxAll = 1000
 
 func (e Edit) String() string { return strings.TrimPrefix(e.Name+"."+e.Key, ".") }
 
-// target returns the command that e names, or nil for the top level, and the keys that lead on from there.
+// target returns the command or message that e names, or nil for the top level, and the keys that lead on from there.
 func (e Edit) target(root *tree.Node) (named *tree.Node, path []string, err error) {
 	const deepest = 3
 	path = strings.SplitN(tree.FoldKey(e.Key), ".", deepest)
@@ -41,7 +41,7 @@ func (e Edit) target(root *tree.Node) (named *tree.Node, path []string, err erro
 		return nil, path, nil
 	}
 	var names []string
-	for _, c := range commandsOf(root) {
+	for _, c := range nameable(root) {
 		if n := c.Get("name"); n != nil {
 			if tree.FoldKey(n.Text) == name {
 				return c, path, nil
@@ -56,12 +56,33 @@ func (e Edit) target(root *tree.Node) (named *tree.Node, path []string, err erro
 	return nil, nil, fmt.Errorf("no command has the name %.60q%s", e.Name, hint)
 }
 
-func commandsOf(root *tree.Node) []*tree.Node {
-	commands := root.Get("command")
-	if commands == nil {
+// nameable returns the commands and the messages.
+func nameable(root *tree.Node) []*tree.Node {
+	all := slices.Clone(tablesOf(root, "command"))
+	for _, m := range tablesOf(root, "message") {
+		all = append(append(all, m), tablesOf(m, "command")...)
+	}
+	return all
+}
+
+func tablesOf(n *tree.Node, key string) []*tree.Node {
+	if n = n.Get(key); n == nil {
 		return nil
 	}
-	return itemsOf(commands, func() value { return commandValue(nil) })
+	return itemsOf(n, func() value { return commandValue(nil) })
+}
+
+// replaced returns n with v in the place of old, however deep that lies. It copies only the way there.
+func replaced(n, old, v *tree.Node) *tree.Node {
+	if n == old {
+		return v
+	}
+	for _, item := range n.Items {
+		if changed := replaced(item, old, v); changed != item {
+			return n.Replace(item, changed)
+		}
+	}
+	return n
 }
 
 // apply returns a copy of root with the edit made. Whether the value is sound shows when that is resolved.
@@ -77,8 +98,7 @@ func (e Edit) apply(root *tree.Node) (*tree.Node, error) {
 	if named == nil {
 		return root.With(path, v), nil
 	}
-	commands := &tree.Node{Kind: tree.List, Key: "command", Items: commandsOf(root)}
-	return root.Replace(root.Get("command"), commands.Replace(named, named.With(path, v))), nil
+	return replaced(root, named, named.With(path, v)), nil
 }
 
 // All returns every value that a key can have, where those can be listed. For mode
@@ -111,7 +131,9 @@ func (s *Source) shapeOf(e Edit) (shape.Shape, error) {
 	}
 	r := s.newResolver()
 	t := newDocument(r.scenario).table()
-	if named != nil {
+	if slices.Contains(tablesOf(s.root, "message"), named) {
+		t = messageKeys(new(command.Uplink))
+	} else if named != nil {
 		initial := r.operation(named)
 		if initial == nil {
 			return shape.Shape{}, r.err()

@@ -83,6 +83,9 @@ var modeLike = regexp.MustCompile(`^[A-Z][A-Z]\d$`)
 
 // refuseMode says which letter or digit keeps a mnemonic out of Table 29.
 func refuseMode(name string) (why, section string) {
+	if name == "EHR" {
+		return "is no mode of the downlink: the IUS connector always has it (run with --with ehr to get ehr.bin)", "3.8.1"
+	}
 	if !modeLike.MatchString(name) {
 		return "", ""
 	}

@@ -54,7 +54,8 @@ var ops = []op{
 	newOp(command.Instrument{}, changeKeys, "Changes an instrument's settings, at the next MOD91 of 0, 13, … 78."),
 	newOp(command.Flush{}, flushKeys, "Pads a part-filled VCDU with FILL, so that it can go. As in flight, nothing does this by itself."),
 	newOp(command.Modulation{Channel: command.High}, modulationKeys, "Puts a channel on the downlink, or takes it off."),
-	newOp(command.Reset{}, noKeys, "A power-on reset, to KPR."),
+	newOp(command.DefaultReset(), resetKeys, "A power-on reset. Both channels send the keep-alive pattern, KPR, until the CDS recovers."),
+	newOp(command.Release{}, noKeys, "Releases the lockout that follows a loss of memory, and so restarts telemetry."),
 }
 
 func channelKey(c *command.Channel) key {

@@ -8,7 +8,6 @@ import (
 	"github.com/gllcds/gllcds/config/internal/tree"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
-	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/scenario"
 )
 
@@ -33,7 +32,6 @@ func (r *resolver) resolve(root *tree.Node) {
 	d := newDocument(s)
 	d.table().read(r, root, "the scenario")
 	d.store()
-	slices.SortStableFunc(s.Commands, func(a, b command.Command) int { return cmp.Compare(a.At, b.At) })
 	slices.SortStableFunc(s.Passes, func(a, b scenario.Pass) int { return cmp.Compare(a.From, b.From) })
 	if !r.startUnknown && !r.linkUnknown {
 		r.buildEarth(cmp.Or(root.Get("link"), root.Get("pass")))

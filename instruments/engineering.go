@@ -1,8 +1,6 @@
 package instruments
 
 import (
-	"slices"
-
 	"github.com/gllcds/gllcds/format/layout"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/source"
@@ -43,8 +41,7 @@ var modeCodes = func() map[mode.Mode]int64 {
 	return codes
 }()
 
-// readings holds the digital channels. Those that are neither here nor in sensors count events
-// that the emulator never has, and stay zero.
+// readings holds the digital channels, but for those of the accounts.
 var readings = map[string]reading{
 	"subcom_index": func(m *moment) int64 { return int64(m.clock.MOD91) },
 	"clock_rim":    func(m *moment) int64 { return int64(m.clock.RIM) },
@@ -61,9 +58,12 @@ var readings = map[string]reading{
 	"dropped_vcdus":   func(m *moment) int64 { return int64(m.Dropped) },
 	"resets":          func(m *moment) int64 { return int64(m.Resets) },
 
-	"stored_commands":  func(m *moment) int64 { return m.Commands.Issued },
-	"sequence_element": func(m *moment) int64 { return m.Commands.Issued },
-	"last_command":     func(m *moment) int64 { return int64(m.Commands.Latest[0][0]) },
+	"relay_high_off":   func(m *moment) int64 { return bit(m.Relays.HighOff) },
+	"relay_low_off":    func(m *moment) int64 { return bit(m.Relays.LowOff) },
+	"relay_euv":        func(m *moment) int64 { return bit(m.Relays.EUV) },
+	"relay_lockout":    func(m *moment) int64 { return bit(m.Relays.Lockout) },
+	"last_reset":       func(m *moment) int64 { return int64(m.Relays.LastReset) },
+	"sequence_element": func(m *moment) int64 { return int64(m.Commands.Element) },
 
 	"rotor_ra": aacsWord("rotor_ra"), "rotor_dec": aacsWord("rotor_dec"), "rotor_twist": aacsWord("rotor_twist"),
 	"platform_ra": aacsWord("platform_ra"), "platform_dec": aacsWord("platform_dec"), "platform_twist": aacsWord("platform_twist"),
@@ -80,6 +80,9 @@ func compile(l layout.Layout) writer {
 	var reads []reading
 	for name, span := range l.Values() {
 		read := readings[name]
+		if count, ok := accounts[name]; ok {
+			read = func(m *moment) int64 { return int64(count(&m.Commands)) }
+		}
 		if s, ok := sensors[name]; ok {
 			read = s.reading(name)
 		}
@@ -100,9 +103,9 @@ var (
 		writers := map[eng.PacketName]writer{}
 		for _, name := range eng.Packets {
 			writers[name] = compile(name.Layout())
-			if i := slices.Index(eng.CommandPackets, name); i >= 0 {
-				writers[name] = func(dst []byte, m *moment) { copy(dst, m.Commands.Latest[i][:]) }
-			}
+		}
+		for i, name := range eng.CommandPackets {
+			writers[name] = func(dst []byte, m *moment) { copy(dst, m.Commands.Latest[i][:]) }
 		}
 		return writers
 	}()

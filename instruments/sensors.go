@@ -43,7 +43,7 @@ func (s sensor) reading(name string) reading {
 	return func(m *moment) int64 {
 		k := m.key + own
 		v := s.usual + s.drift*eng.Milli(k.Wander(m.frame, 14))/synth.One + eng.Milli(k.Below(^m.frame, step)-step/2)
-		if m.Recording != 0 || m.Playing {
+		if m.Moving {
 			v += s.tape
 		}
 		return int64(scale.DN(v))

@@ -34,10 +34,11 @@ type Commutator struct {
 	scratch  []byte
 }
 
-// New returns a commutator. A nil map is the built-in one. status fills in the spacecraft's state.
-func New(q *queue.Queue, suite bus.Instruments, maps [eng.Maps]*eng.Map, status func(*bus.Status)) *Commutator {
+// New returns a commutator. A nil map is the built-in one. status fills in the spacecraft's state,
+// and sent hears of each place of the command buffer that goes to the downlink.
+func New(q *queue.Queue, suite bus.Instruments, maps [eng.Maps]*eng.Map, status func(*bus.Status), sent func(place int)) *Commutator {
 	c := &Commutator{Camera: Camera{suite: suite, shots: map[exposure]*Shot{}}, nimsTime: never}
-	c.engineering = engineering{queue: q, suite: suite, status: status, cmi: cruiseMap, wanted: cruiseMap, taken: never}
+	c.engineering = engineering{queue: q, suite: suite, status: status, sent: sent, cmi: cruiseMap, wanted: cruiseMap, taken: never}
 	for i, m := range maps {
 		c.maps[i] = cmp.Or(m, &eng.DefaultMaps[i])
 	}
@@ -94,8 +95,14 @@ func (c *Commutator) RecordID(t sclk.Time) tdm.RecordID {
 	return c.shown.id
 }
 
-// AppendENG appends the real-time engineering frame of the present minor frame.
+// AppendENG appends the engineering frame of the present minor frame, for the downlink.
 func (c *Commutator) AppendENG(dst []byte, id tdm.RealTimeID, t sclk.Time) []byte {
+	c.Snapshot(t)
+	return c.AppendEHR(dst, id, t)
+}
+
+// AppendEHR appends the same frame for the IUS connector, which only watches.
+func (c *Commutator) AppendEHR(dst []byte, id tdm.RealTimeID, t sclk.Time) []byte {
 	return c.appendFrame(dst, tdm.ENG, tdm.Header{RealTime: id, Record: c.RecordID(t)}, t)
 }
 
@@ -156,7 +163,7 @@ func (c *Commutator) fill(frame []byte, f *tdm.Format, content tdm.Content, t sc
 		c.Camera.readOut(frame, f, t)
 		return
 	case tdm.Engineering:
-		_, data = c.Snapshot(t)
+		data = c.sample(t)
 	case tdm.EmbeddedLPW:
 		unit, segment := ontape.Segment(f, content, t)
 		data = (*c.slot(unit))[segment*f.SizeOf(content):]

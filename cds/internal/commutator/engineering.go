@@ -17,6 +17,7 @@ type engineering struct {
 	queue  *queue.Queue
 	suite  bus.Instruments
 	status func(*bus.Status)
+	sent   func(place int)
 
 	maps        [eng.Maps]*eng.Map
 	changed     [eng.Maps]*eng.Map // loaded since the map was last used
@@ -61,17 +62,37 @@ func (e *engineering) commutation(t sclk.Time) tdm.Commutation {
 	return tdm.Commutation{MRO: t >= e.readout.From && t < e.readoutEnd, CMI: e.cmi, MSN: e.msn[e.cmi]}
 }
 
-// Snapshot returns the engineering field of the present minor frame, which starts at t.
-// It is made once, so that the tape and the downlink get the same bytes.
+// Snapshot returns the engineering field of the present minor frame, which starts at t, for the downlink.
 func (e *engineering) Snapshot(t sclk.Time) (tdm.Commutation, []byte) {
-	c := e.commutation(t)
+	c, index, slot := e.commutation(t), int(t.Reading().MOD91), 0
+	if c.MRO {
+		slot = eng.ReadoutSlots
+	}
+	for ; slot < eng.Slots; slot++ {
+		if place, ok := commandPlaces[e.maps[e.cmi].Packet(slot, index)]; ok {
+			e.sent(place)
+		}
+	}
+	return c, e.sample(t)
+}
+
+var commandPlaces = func() map[eng.PacketName]int {
+	places := map[eng.PacketName]int{}
+	for i, name := range eng.CommandPackets {
+		places[name] = i
+	}
+	return places
+}()
+
+// sample makes the field once, so that the tape and the downlink get the same bytes.
+func (e *engineering) sample(t sclk.Time) []byte {
 	if t != e.taken {
 		e.taken = t
 		e.status(&e.state)
-		if e.state.Readout = nil; c.MRO {
+		if e.state.Readout = nil; e.commutation(t).MRO {
 			e.state.Readout = &e.readout
 		}
 		e.suite.Engineering(t, &e.state, e.maps[e.cmi], e.field[:])
 	}
-	return c, e.field[:]
+	return e.field[:]
 }

@@ -20,13 +20,13 @@ import (
 
 // Config is what the downlink works with.
 type Config struct {
-	Queue     *queue.Queue
-	Journal   *trace.Journal
-	Store     *store.Store
-	AppendENG func(dst []byte, id tdm.RealTimeID, t sclk.Time) []byte
-	MakeFill  func()
-	ReadTape  func() (bytes []byte, frame bool)
-	TapeSent  func(at sclk.Time, why trace.Rule) // hears of the end of each frame from ReadTape
+	Queue                *queue.Queue
+	Journal              *trace.Journal
+	Store                *store.Store
+	AppendENG, AppendEHR func(dst []byte, id tdm.RealTimeID, t sclk.Time) []byte
+	MakeFill             func()
+	ReadTape             func() (bytes []byte, frame bool)
+	TapeSent             func(at sclk.Time, why trace.Rule) // hears of the end of each frame from ReadTape
 	// Listening returns the highest rate that Earth can receive throughout a span, or 0.
 	Listening func(from, to sclk.Time) tdm.Rate
 
@@ -139,7 +139,7 @@ func (d *Downlink) Advance() {
 // sendEHR feeds the IUS connector, which is always on (GLL-3-280 §3.8.1).
 func (d *Downlink) sendEHR() {
 	now := d.Queue.Now()
-	d.ehr = d.AppendENG(d.ehr[:0], max(d.high.mode.RealTimeID(), d.low.mode.RealTimeID()), now)
+	d.ehr = d.AppendEHR(d.ehr[:0], max(d.high.mode.RealTimeID(), d.low.mode.RealTimeID()), now)
 	d.Journal.EHR(now.Add(sclk.MinorFrame), d.ehr)
 	d.connector.Set(now.Add(sclk.MinorFrame))
 }

@@ -51,3 +51,12 @@ func (c *Coverage) sample() {
 		c.timer.Set(now.Add(sclk.MinorFrame))
 	}
 }
+
+// Cancel ends any coverage under way, and switches it off.
+func (c *Coverage) Cancel() {
+	c.Frames = 0
+	c.timer.Stop()
+	for _, g := range c.gatherers {
+		g.close()
+	}
+}

@@ -80,7 +80,7 @@ func object(keys []shape.Key) *node {
 // command gives each op its own keys, and no others.
 func command(ref shape.Reference) *node {
 	n := object(ref.Common)
-	n.AdditionalProperties = nil
+	n.AdditionalProperties, n.Required = nil, []string{"op"}
 	with := func(keys []shape.Key) *node {
 		own := object(keys)
 		for _, k := range ref.Common {
@@ -149,6 +149,8 @@ func nodeOf(s shape.Shape) *node {
 	case shape.Table:
 		return object(s.Keys)
 	case shape.Command:
+		return &node{AllOf: []*node{nodeOf(shape.Shape{Kind: shape.Carried}), {Required: []string{"at"}}}}
+	case shape.Carried:
 		return &node{Ref: "#/definitions/command"}
 	}
 	panic(fmt.Sprintf("schema: no rule for the kind %q", s.Kind))

@@ -23,6 +23,7 @@ const (
 	List     Kind = "list"
 	Table    Kind = "table"
 	Command  Kind = "command"
+	Carried  Kind = "command, with or without at"
 )
 
 // Shape is the values that a key may have.

@@ -53,6 +53,8 @@ func HistoryOf(run *manifest.Manifest) (h History, err error) {
 		Commands []struct {
 			At      sclk.Time
 			Op      string
+			Skip    bool
+			Fate    command.Fate
 			CMI     uint8
 			Packets json.RawMessage // other commands have a key of this name and another shape
 		}
@@ -62,12 +64,15 @@ func HistoryOf(run *manifest.Manifest) (h History, err error) {
 	}
 	h.first, h.start = scenario.Maps, run.Start
 	for cmi, m := range h.first {
+		if m == nil && run.FormatVersion == 1 {
+			h.first[cmi] = eng.FirstMap(cmi)
+		}
 		if m != nil && (!known(m) || slices.ContainsFunc(m[:], func(slot []eng.PacketName) bool { return len(slot) == 0 })) {
 			return h, fmt.Errorf("%s: map %d has an empty slot or an unknown packet", manifest.Name, cmi)
 		}
 	}
 	for i, c := range scenario.Commands {
-		if c.Op != (command.Map{}).Name() || c.Packets == nil {
+		if c.Op != (command.Map{}).Name() || c.Packets == nil || c.Skip || c.Fate != "" {
 			continue
 		}
 		var loaded eng.Map

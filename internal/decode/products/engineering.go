@@ -10,19 +10,10 @@ import (
 	"github.com/gllcds/gllcds/internal/format/eng"
 )
 
-// channels is every measurement that any map can hold.
-var channels = func() layout.Layout {
-	all := slices.Clone(eng.Fixed)
-	for _, name := range eng.Packets {
-		all = append(all, name.Layout()...)
-	}
-	return slices.DeleteFunc(append(all, eng.Readout...), func(f layout.Field) bool { return f.Name == "spare" })
-}()
-
 // engineeringColumns follows each analog channel's data number with its value, such as cds_temp_degC.
 var engineeringColumns = func() layout.Layout {
 	columns := named("bps", "mro", "cmi", "msn")
-	for _, f := range channels {
+	for _, f := range eng.Channels {
 		columns = append(columns, f)
 		if scale, analog := eng.Scales[f.Name]; analog {
 			columns = append(columns, named(f.Name+"_"+scale.Unit)...)
@@ -80,7 +71,7 @@ func newEngineeringPlan(fields layout.Layout) (p plan) {
 		offset -= f.Size()
 		spans[f.Name] = layout.Span{Offset: offset, Bits: f.Bits, Signed: f.Signed}
 	}
-	for _, f := range channels {
+	for _, f := range eng.Channels {
 		span := spans[f.Name]
 		p = p.add(cells{span: span, count: max(f.Count, 1)})
 		if scale, analog := eng.Scales[f.Name]; analog {

@@ -93,7 +93,8 @@ func (f *Folder) Commit(r *sim.Result) error {
 		finish(r)
 	}
 	f.end()
-	s := f.scenario
+	s := *f.scenario
+	s.Commands = r.Commands
 	resolved, err := json.Marshal(s)
 	if err != nil {
 		return err

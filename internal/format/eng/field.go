@@ -47,9 +47,9 @@ var (
 	llm1B = layout.Layout{
 		{Name: "downlink_mode", Bits: 8, Doc: "0 to 5 for ELS, ESS, LPB, KPR, LMF and NONE, then the modes of Table 29 row by row"},
 		{Name: "dropped_vcdus", Bits: 16, Doc: "VCDUs lost to full buffers"},
-		{Name: "stored_commands", Bits: 8, Doc: "commands issued from the sequence"},
-		{Name: "real_time_commands", Bits: 8, Doc: "always 0: a command given live counts as stored"},
-		{Name: "last_command", Bits: 8, Doc: "code of the latest command; 0 for none"},
+		{Name: "stored_commands", Bits: 8, Doc: "commands issued from stored sequences"},
+		{Name: "real_time_commands", Bits: 8, Doc: "commands issued from real-time and DAC messages"},
+		{Name: "last_command", Bits: 8, Doc: "code of the latest of those commands; 0 for none"},
 	}
 	llm2B = sensors("cds_temp", "dms_temp")
 	aacs  = append(slices.Clone(science.AACSRealTime), layout.Field{Name: "clock_angle", Bits: 16, Doc: "spin bearing angle"})

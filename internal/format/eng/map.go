@@ -1,5 +1,7 @@
 package eng
 
+import "slices"
+
 // Maps is the number of commutation maps on board (GLL-3-280 Table 6).
 const Maps = 4
 
@@ -17,7 +19,24 @@ func (m *Map) Packet(slot, index int) PacketName {
 
 // The slots that a memory readout leaves alone hold the command accountability in every built-in map,
 // because GLL-3-280 §3.5.3.2 wants it in every major frame.
-var accountability = []PacketName{"uplink", "uplink_counts", "uplink_errors", "sequence"}
+var accountability = []PacketName{"uplink", "uplink_counts", "uplink_errors", "sequence", "uplink", uplinkState, uplinkMissing, "sequence"}
+
+// Lacks returns the packets of command accountability that m never sends. Two of them matter only where messages go up.
+func (m *Map) Lacks(messages bool) (lacks []PacketName) {
+	wanted := accountability[:4]
+	if messages {
+		wanted = append(slices.Clip(wanted), uplinkState, uplinkMissing)
+	}
+	sent := slices.Concat(m[:]...)
+	return slices.DeleteFunc(slices.Clone(wanted), func(name PacketName) bool { return slices.Contains(sent, name) })
+}
+
+// FirstMap returns a built-in map as format version 1 had it, with four packets of accountability and not six.
+func FirstMap(cmi int) *Map {
+	m := DefaultMaps[cmi]
+	m[ReadoutSlots] = accountability[:4]
+	return &m
+}
 
 // DefaultMaps holds the built-in maps by CMI, for the purposes of GLL-3-280 Table 6.
 var DefaultMaps = [Maps]Map{

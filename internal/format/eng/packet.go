@@ -18,13 +18,24 @@ const Empty PacketName = "empty"
 // No two packets share a field's name, except "spare".
 func (n PacketName) Layout() layout.Layout { return layouts[n] }
 
-// CommandBuffer is how many of the latest commands are kept (GLL-3-280 §3.5.3.2.2).
-const CommandBuffer = 16
+// The sizes of the CDS's accounts. Only the first is published (GLL-3-280 §3.5.3.2.2).
+const (
+	CommandBuffer = 16 // of the latest commands
+	DACSlots      = 8
+	MissingListed = 5 // numbers of missing messages that are sent
+)
+
+// What format version 2 has added. The bits of sequenceMessage were the top of sequence_element, and always zero.
+const (
+	uplinkState     PacketName = "uplink_state"
+	uplinkMissing   PacketName = "uplink_missing"
+	sequenceMessage            = "sequence_message"
+)
 
 // Ops lists the commands by their code in the command buffer. Code 0 is an unused place.
 var Ops = []string{
 	"", "6TMCHG", "select", "deselect", "6UVRT", "record", "stop", "slew", "playback", "pause", "resume",
-	"bdt", "rrcc", "opnav", "mro", "map", "instrument", "flush", "modulation", "reset",
+	"bdt", "rrcc", "opnav", "mro", "map", "instrument", "flush", "modulation", "reset", "release",
 }
 
 // CommandPackets names the places of the command buffer, the latest command first.
@@ -37,6 +48,18 @@ var CommandPackets = func() (names []PacketName) {
 
 // Packets lists the names of all variable packets, in alphabetical order.
 var Packets = slices.Sorted(maps.Keys(layouts))
+
+// Channels lists every measurement that any map can hold. Those of format version 1 keep their places, for scripts that count columns.
+var Channels = func() layout.Layout {
+	all := slices.Clone(Fixed)
+	for _, name := range Packets {
+		if name != uplinkState && name != uplinkMissing {
+			all = append(all, name.Layout()...)
+		}
+	}
+	all = slices.DeleteFunc(append(all, Readout...), func(f layout.Field) bool { return f.Name == "spare" || f.Name == sequenceMessage })
+	return slices.Concat(all, layouts[uplinkState], layouts[uplinkMissing], layouts["sequence"][:1])
+}()
 
 var layouts = withCommands(map[PacketName]layout.Layout{
 	Empty:              {{Name: "spare", Bits: 40}},
@@ -58,24 +81,42 @@ var layouts = withCommands(map[PacketName]layout.Layout{
 		{Name: "spin_delta", Bits: 16, Doc: "rotor's turn in a minor frame"},
 		{Name: "slewing", Bits: 8, Doc: "1 while the scan platform moves"},
 	},
-	// GLL-3-280 §3.5.3.2.1a. No uplink is emulated, so this packet and the next two stay zero.
+	// GLL-3-280 §3.5.3.2.1a.
 	"uplink": {
-		{Name: "message_number", Bits: 8}, {Name: "message_type", Bits: 8},
-		{Name: "message_frames", Bits: 8}, {Name: "start_word_error", Bits: 8}, {Name: "message_accepted", Bits: 8},
+		{Name: "message_number", Bits: 8, Doc: "of the last message received"},
+		{Name: "message_type", Bits: 8, Doc: "1 for real-time, 2 for DAC, 3 for a sequence; 0 before the first"},
+		{Name: "message_frames", Bits: 8, Doc: "one, and one for each command"},
+		{Name: "start_word_error", Bits: 8, Doc: "1 if it had one"},
+		{Name: "message_accepted", Bits: 8, Doc: "1 if it was accepted"},
 	},
-	// GLL-3-280 §3.5.3.2.1c.
+	// GLL-3-280 §3.5.3.2.1c to f.
 	"uplink_counts": {
-		{Name: "messages_accepted", Bits: 8}, {Name: "messages_rejected", Bits: 8},
+		{Name: "messages_accepted", Bits: 8, Doc: "of all types"}, {Name: "messages_rejected", Bits: 8},
 		{Name: "frames_in_error", Bits: 8}, {Name: "frames_corrected", Bits: 8}, {Name: "frames_uncorrectable", Bits: 8},
 	},
 	"uplink_errors": {
-		{Name: "dac_elapsed", Bits: 8}, {Name: "dac_invalid", Bits: 8}, {Name: "dac_occupied", Bits: 8},
-		{Name: "cdu_lock_changes", Bits: 8}, {Name: "messages_missing", Bits: 8},
+		{Name: "dac_elapsed", Bits: 8, Doc: "DAC messages rejected because their time had passed"},
+		{Name: "dac_invalid", Bits: 8, Doc: "because their number was behind the sequence"},
+		{Name: "dac_occupied", Bits: 8, Doc: "because they found no slot"},
+		{Name: "cdu_lock_changes", Bits: 8, Doc: "two for each message received"},
+		{Name: "messages_missing", Bits: 8, Doc: "how many numbers the list of missing messages holds"},
 	},
+	uplinkState: {
+		{Name: "real_time_accepted", Bits: 8, Doc: "messages of this type"}, {Name: "dac_accepted", Bits: 8}, {Name: "sequences_accepted", Bits: 8},
+		{Name: "dac_slot", Bits: 1, Count: DACSlots, Doc: "1 while commands wait in it"},
+		{Name: "relay_high_off", Bits: 1, Doc: "1 while the high-rate channel's modulation is commanded off"},
+		{Name: "relay_low_off", Bits: 1, Doc: "the same for the low-rate channel"},
+		{Name: "relay_euv", Bits: 1, Doc: "1 while EUV is selected in place of HIC"},
+		{Name: "relay_lockout", Bits: 1, Doc: "1 from a loss of memory until the release"},
+		{Name: "last_reset", Bits: 4, Doc: "1 for plain, 2 for transitory, 3 for a loss of memory; 0 for none"},
+	},
+	uplinkMissing: {{Name: "missing_message", Bits: 8, Count: MissingListed, Doc: "the oldest numbers of that list; 0 beyond its end"}},
 	// GLL-3-280 §3.5.3.2.2.
 	"sequence": {
-		{Name: "sequence_element", Bits: 24, Doc: "place in the sequence of the latest command, from 1"},
-		{Name: "interactive_commands", Bits: 8}, {Name: "power_commands", Bits: 8},
+		{Name: sequenceMessage, Bits: 8, Doc: "number of the message that brought the executing sequence; 0 for the scenario's own"},
+		{Name: "sequence_element", Bits: 16, Doc: "place in that sequence of its latest command, from 1"},
+		{Name: "interactive_commands", Bits: 8, Doc: "commands issued by the routines that answer a reset"},
+		{Name: "power_commands", Bits: 8, Doc: "commands that switch a relay"},
 	},
 })
 

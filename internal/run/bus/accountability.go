@@ -1,23 +1,32 @@
 package bus
 
-import (
-	"slices"
+import "github.com/gllcds/gllcds/internal/format/eng"
 
-	"github.com/gllcds/gllcds/internal/format/eng"
-	"github.com/gllcds/gllcds/internal/run/command"
-)
-
-// Accountability is the CDS's record of its commands (GLL-3-280 §3.5.3.2.2). The zero value is ready to use.
+// Accountability is the CDS's record of its commands (GLL-3-280 §3.5.3.2). Its counters wrap.
 type Accountability struct {
-	Issued int64
-	Latest [eng.CommandBuffer][eng.PacketSize]byte // as eng.CommandPackets lays them out
+	// The last message that was received. Type counts from 1, in the order of command.MessageTypes.
+	Number, Type, Frames     uint8
+	StartWordError, Accepted bool
+
+	AcceptedByType                    [3]uint8
+	Rejected                          uint8
+	InError, Corrected, Uncorrectable uint8 // frames
+	Elapsed, Invalid, Occupied        uint8 // DAC messages that were rejected
+	LockChanges                       uint8
+	Slots                             uint8   // a bit for each active DAC slot, the first at the top
+	Missing                           []uint8 // numbers of messages, the oldest first
+
+	Stored, RealTime, Interactive, Power uint8 // commands issued
+	// The latest stored command is that Element, from 1, of the sequence that came in the message of that number.
+	Sequence uint8
+	Element  uint16
+	LastOp   uint8
+	Latest   [eng.CommandBuffer][eng.PacketSize]byte // as eng.CommandPackets lays them out
 }
 
-// Count records a command that has been issued. One given live counts as part of the stored sequence,
-// so that the scenario saved from a live run gives the same bytes.
-func (a *Accountability) Count(c command.Command) {
-	a.Issued++
-	op, clock := max(slices.Index(eng.Ops, c.Op.Name()), 0), c.At.Reading()
-	copy(a.Latest[1:], a.Latest[:])
-	a.Latest[0] = [...]byte{byte(op), byte(a.Issued), byte(clock.RIM >> 8), byte(clock.RIM), clock.MOD91}
+// Relays is the commanded state of the critical relays and registers (GLL-3-280 §3.5.3.2.1e).
+type Relays struct {
+	HighOff, LowOff bool // the modulation
+	EUV, Lockout    bool
+	LastReset       int // from 1, in the order of command.ResetKinds
 }

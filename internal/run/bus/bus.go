@@ -37,9 +37,10 @@ type Status struct {
 	Mode               mode.Mode
 	Rate               tdm.Rate
 	Recording          tdm.RecordID
-	Playing            bool
+	Playing, Moving    bool // Moving is whether the tape's motor runs
 	Dropped, Resets    int
 	Commands           Accountability
+	Relays             Relays
 	Readout            *Readout // nil without a memory readout
 }
 

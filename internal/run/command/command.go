@@ -21,6 +21,10 @@ type Command struct {
 	Name string
 	Line int // in the scenario; 0 for a command given live
 	Op   Op
+
+	Message int  // the place, from 1, of the message that carries it; 0 in the scenario's own sequence
+	Skip    bool // it keeps its place, but is not issued
+	Fate    Fate // set by a run
 }
 
 // Op is one of the operations of this package, by value.
@@ -32,10 +36,13 @@ type Op interface {
 // MarshalJSON writes the command as one flat object, as a scenario has it.
 func (c Command) MarshalJSON() ([]byte, error) {
 	head, err := json.Marshal(struct {
-		At   sclk.Time `json:"at"`
-		Op   string    `json:"op"`
-		Name string    `json:"name,omitempty"`
-	}{c.At, c.Op.Name(), c.Name})
+		At      sclk.Time `json:"at"`
+		Op      string    `json:"op"`
+		Name    string    `json:"name,omitempty"`
+		Message int       `json:"message,omitempty"`
+		Skip    bool      `json:"skip,omitempty"`
+		Fate    Fate      `json:"fate,omitempty"`
+	}{c.At, c.Op.Name(), c.Name, c.Message, c.Skip, c.Fate})
 	if err != nil {
 		return nil, fmt.Errorf("command on line %d: %w", c.Line, err)
 	}
@@ -121,8 +128,29 @@ type (
 		On      bool    `json:"on"`
 	}
 	// Reset is a power-on reset.
-	Reset struct{}
+	Reset struct {
+		Kind ResetKind     `json:"kind"`
+		For  sclk.Duration `json:"for"` // until telemetry restarts after a Transitory one
+	}
+	// Release ends the lockout that follows a MemoryLoss.
+	Release struct{}
 )
+
+// ResetKind is how the CDS comes back from a reset (GLL-3-280 §3.9.21).
+type ResetKind string
+
+// The kinds of reset.
+const (
+	Plain      ResetKind = "plain"       // KPR lasts until a mode is commanded
+	Transitory ResetKind = "transitory"  // telemetry restarts by itself
+	MemoryLoss ResetKind = "memory-loss" // KPR is held until Release
+)
+
+// ResetKinds lists the kinds by their code in engineering, from 1.
+var ResetKinds = []ResetKind{Plain, Transitory, MemoryLoss}
+
+// DefaultReset returns a reset with every optional key at its default.
+func DefaultReset() Reset { return Reset{Kind: Plain, For: 2 * sclk.Minute} }
 
 // Name returns "6TMCHG".
 func (ModeChange) Name() string { return "6TMCHG" }
@@ -174,3 +202,6 @@ func (Modulation) Name() string { return "modulation" }
 
 // Name returns "reset".
 func (Reset) Name() string { return "reset" }
+
+// Name returns "release".
+func (Release) Name() string { return "release" }

@@ -9,6 +9,9 @@ import (
 
 // String returns the op and those of its keys that differ from their defaults, for people to read.
 func (c Command) String() string {
+	if u, ok := c.Op.(Uplink); ok {
+		return u.String()
+	}
 	keys := keysOf(c.Op)
 	for key, value := range keysOf(defaults[c.Op.Name()]) {
 		if string(keys[key]) == string(value) {
@@ -23,7 +26,7 @@ func (c Command) String() string {
 }
 
 var defaults = map[string]Op{
-	"6TMCHG": ModeChange{Channel: High}, "playback": DefaultPlayback(), "opnav": DefaultNavigation(),
+	"6TMCHG": ModeChange{Channel: High}, "playback": DefaultPlayback(), "opnav": DefaultNavigation(), "reset": DefaultReset(),
 }
 
 func keysOf(op Op) (keys map[string]json.RawMessage) {

@@ -4,6 +4,7 @@ package flight
 import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/run/bus"
+	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
@@ -19,6 +20,10 @@ type Options struct {
 
 // Result is what a run comes to. It is sealed in a cds.Result.
 type Result struct {
+	// The scenario's commands with their fates, and its messages. Those given live follow.
+	Commands []command.Command
+	Messages []command.Message
+
 	Findings       []trace.Finding
 	Totals         manifest.Totals
 	Stretches      []manifest.Stretch

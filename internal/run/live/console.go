@@ -21,6 +21,7 @@ import (
 	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/internal/run/sim"
+	"github.com/gllcds/gllcds/internal/run/trace"
 	"github.com/gllcds/gllcds/internal/seal"
 )
 
@@ -39,13 +40,12 @@ const (
 	lastPause = 5 * time.Second
 )
 
-// console gives the spacecraft the scenario's commands and the operator's, whose Line is 0.
+// console gives the spacecraft the operator's commands, whose Line is 0.
 type console struct {
 	craft   *sim.Sim
 	known   scenario.Scenario // with every command that has not been refused, for their names
 	planned []command.Command // by time
-	obeyed  []command.Command
-	lines   <-chan string // nil once the input has ended
+	lines   <-chan string     // nil once the input has ended
 	answers io.Writer
 	log     *zap.Logger
 	given   int // live commands, obeyed or not
@@ -54,8 +54,8 @@ type console struct {
 	closed  bool
 }
 
-func newConsole(craft *sim.Sim, s *scenario.Scenario, answers io.Writer, log *zap.Logger) console {
-	c := console{craft: craft, known: *s, planned: slices.Clone(s.Commands), answers: answers, log: log}
+func newConsole(s *scenario.Scenario, answers io.Writer, log *zap.Logger) console {
+	c := console{known: *s, answers: answers, log: log}
 	c.known.Commands = slices.Clone(s.Commands)
 	return c
 }
@@ -191,35 +191,52 @@ func (c *console) obeyUntil(t sclk.Time) {
 	}
 }
 
-// obey keeps what is accepted. A refused command leaves no trace in the downlink, so it can be forgotten.
+// obey forgets a command that is refused, since that leaves no trace in the downlink.
 func (c *console) obey(cmd command.Command) {
-	err := c.craft.Execute(cmd)
-	if err == nil {
-		c.obeyed = append(c.obeyed, cmd)
-	} else if cmd.Name != "" {
-		c.known.Commands = slices.DeleteFunc(c.known.Commands, func(other command.Command) bool { return other.Name == cmd.Name })
+	if err := c.craft.Execute(cmd); err != nil {
+		c.known.Commands = slices.DeleteFunc(c.known.Commands, func(other command.Command) bool { return cmd.Name != "" && other.Name == cmd.Name })
+		c.answer("refused: %s %s: %v", cmd.At, cmd, err)
+		return
+	}
+	c.live++
+	c.answer("accepted: %s %s", cmd.At, cmd)
+}
+
+// tell logs an event. What befalls a message, or a command that nobody is waiting for, is a warning.
+func (c *console) tell(e trace.Event) {
+	place := c.known.File
+	if e.Line > 0 {
+		place += fmt.Sprint(":", e.Line)
 	}
 	switch {
-	case cmd.Line > 0 && err != nil:
-		c.log.Warn(fmt.Sprintf("%s:%d: %s is refused, and left out of the saved scenario: %v", c.known.File, cmd.Line, cmd, err))
-	case err != nil:
-		c.answer("refused: %s %s: %v", cmd.At, cmd, err)
-	case cmd.Line == 0:
-		c.live++
-		c.answer("accepted: %s %s", cmd.At, cmd)
+	case e.Kind == trace.RefusalEvent:
+		c.log.Warn(fmt.Sprintf("%s: %s, so the saved scenario leaves it out", place, e.Message))
+	case e.Line == 0 && (e.Rule == trace.MessageLost || e.Rule == trace.MessageRejected):
+		c.log.Warn(e.Message)
+	default:
+		c.log.Debug(fmt.Sprintf("%s %s", e.At, e.Message))
 	}
 }
 
-// close takes no more commands, and returns what happened.
-func (c *console) close() *scenario.Scenario {
+// close takes no more commands.
+func (c *console) close() {
 	c.closed = true
 	for _, cmd := range c.planned {
-		if cmd.Line == 0 {
-			c.answer("refused: %s %s: the run has ended", cmd.At, cmd)
-		}
+		c.answer("refused: %s %s: the run has ended", cmd.At, cmd)
 	}
 	c.poll()
-	s := c.known
-	s.Commands, s.Duration = c.obeyed, c.craft.Now().Sub(s.Start)
+}
+
+// flown returns the scenario that does what the run did. A message keeps all of its commands, since the accounts show their number and times.
+func (c *console) flown(run *sim.Result) *scenario.Scenario {
+	s, now := c.known, c.craft.Now()
+	s.Duration, s.Commands, s.Messages = now.Sub(s.Start), slices.Clone(run.Commands), run.Messages
+	for i, cmd := range s.Commands {
+		s.Commands[i].Skip, s.Commands[i].Fate = cmd.Skip || cmd.Fate == command.Refused, ""
+	}
+	own, uplinks := s.Sequence()
+	s.SetSequence(
+		slices.DeleteFunc(own, func(cmd command.Command) bool { return cmd.Skip || cmd.At > now }),
+		slices.DeleteFunc(uplinks, func(u command.Uplink) bool { return u.Message.At > now }))
 	return &s
 }

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"time"
 
 	"go.uber.org/zap"
@@ -98,19 +99,13 @@ func newBroadcast(ctx context.Context, s *scenario.Scenario, o Options) (*broadc
 	if o.Flat {
 		box.flat = &framing.Flattener{Maps: s.Maps, UTC: s.Clock.UTC}
 	}
-	events := trace.Observer{Event: func(e trace.Event) { o.Log.Debug(fmt.Sprintf("%s %s", e.At, e.Message)) }}
-
-	// The console gives every command, so it knows just which were obeyed.
-	bare := *s
-	bare.Commands = nil
-	craft, err := sim.New(&bare, sim.Options{Library: o.Library, Observers: []trace.Observer{box.observer(o.Layer, s.Start), events}})
-	b.console = newConsole(craft, s, o.Answers, o.Log)
+	b.console = newConsole(s, o.Answers, o.Log)
+	b.craft, err = sim.New(s, sim.Options{Library: o.Library, Observers: []trace.Observer{box.observer(o.Layer, s.Start), {Event: b.tell}}})
 	return b, err
 }
 
 // run stops when ctx is done, and then still has life to finish in.
 func (b *broadcast) run(ctx, life context.Context) (*Result, error) {
-	b.obeyUntil(b.known.Start)
 	pause := scriptPause
 	if b.Script && b.Speed == FlatOut {
 		pause = flatOutPause
@@ -134,9 +129,9 @@ func (b *broadcast) run(ctx, life context.Context) (*Result, error) {
 		err = errors.Join(err, b.craft.RunUntil(life, now))
 		b.outbox.release(now)
 	}
-	r := &Result{Scenario: b.close(), Live: b.live}
+	b.close()
 	run, failure := b.craft.Finish(life)
-	r.Findings = run.Findings
+	r := &Result{Scenario: b.flown(run), Live: b.live, Findings: slices.DeleteFunc(run.Findings, func(f trace.Finding) bool { return f.Refused })}
 
 	for len(b.outbox.pieces) > 0 && !b.quit && err == nil {
 		now = now.Add(b.Speed.step())

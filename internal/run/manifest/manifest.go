@@ -18,7 +18,7 @@ import (
 const Name = "run.json"
 
 // Version is the format version of the run folders that this release writes.
-const Version = 1
+const Version = 2
 
 // Generator marks a manifest as ours.
 const Generator = "gllcds"

@@ -25,9 +25,11 @@ type Scenario struct {
 	Duration    sclk.Duration      `json:"duration"`
 	Spacecraft  Spacecraft         `json:"spacecraft"`
 	Instruments []science.Feed     `json:"instruments,omitempty"`
-	Maps        [eng.Maps]*eng.Map `json:"maps"`             // nil keeps the built-in map
-	Commands    []command.Command  `json:"commands"`         // by time, then by place in the file; some may be after End
-	Passes      []Pass             `json:"passes,omitempty"` // none if there is a Link
+	Maps        [eng.Maps]*eng.Map `json:"maps"` // nil keeps the built-in map
+	MapLines    [eng.Maps]int      `json:"-"`
+	Commands    []command.Command  `json:"commands"`           // of messages too, by time; some may be after End
+	Messages    []command.Message  `json:"messages,omitempty"` // by place in the file
+	Passes      []Pass             `json:"passes,omitempty"`   // none if there is a Link
 	Link        *Link              `json:"link,omitempty"`
 	Earth       *earth.Earth       `json:"-"` // what Link comes to
 	Kernels     Kernels            `json:"clock,omitzero"`

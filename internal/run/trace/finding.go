@@ -36,6 +36,11 @@ const (
 	PictureCut         Rule = "picture-cut"
 	NoBody             Rule = "no-body"
 	SourceNotAvailable Rule = "source-not-available"
+	MessageLost        Rule = "message-lost"
+	MessageRejected    Rule = "message-rejected"
+	CommandMissed      Rule = "command-missed"
+	MemoryLost         Rule = "memory-lost"
+	NoAccountability   Rule = "no-accountability"
 )
 
 // Losses that are the spacecraft's normal behaviour. They are events, but not findings.
@@ -72,6 +77,11 @@ var rules = map[Rule]struct{ section, title string }{
 	FrameCut:           {"3.10.3", "A frame was cut short"},
 	PictureCut:         {"3.9.4G", "Pictures were cut by a change of track"},
 	NoBody:             {"3.10.5.14.1", "Navigation found no body"},
+	MessageLost:        {"3.5.3.2.1", "A message was lost on the uplink"},
+	MessageRejected:    {"3.5.3.2.1", "A message was rejected"},
+	CommandMissed:      {"3.5.3.2", "A command was not on board at its time"},
+	MemoryLost:         {"3.9.21", "The buffers were lost with the memory"},
+	NoAccountability:   {"3.5.3.2", "A map leaves out command accountability"},
 }
 
 // Finding is a broken rule or a bad outcome. Repeats under one command are added up.
@@ -93,6 +103,7 @@ type Clue struct {
 	At         sclk.Time // when the tape had been read, or the cycle of the first picture that is cut starts
 	Since      sclk.Time // when the recording started
 	Track, Tic int       // where there is room
+	Message    int       // the place of the message, as in command.Command
 }
 
 // Note tells of a command that does nothing. It is no finding.

@@ -106,6 +106,9 @@ type EventKind string
 const (
 	CommandEvent  EventKind = "command"
 	RefusalEvent  EventKind = "refused"
+	RoutineEvent  EventKind = "routine" // a command that the CDS gives itself
+	UplinkEvent   EventKind = "uplink"
+	EchoEvent     EventKind = "echo"
 	ModeEvent     EventKind = "mode"
 	RateEvent     EventKind = "rate"
 	TapeEvent     EventKind = "tape"

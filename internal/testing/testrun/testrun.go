@@ -61,9 +61,11 @@ func flyLegal(tb testing.TB, s *scenario.Scenario) *Run {
 func Fly(tb testing.TB, s *scenario.Scenario, more ...trace.Observer) *Run {
 	tb.Helper()
 	r := &Run{Scenario: s}
-	resolved, err := json.Marshal(s)
+	result, err := sim.Run(tb.Context(), s, sim.Options{Observers: append(more, r.Observer())})
 	require.NoError(tb, err)
-	r.Result, err = sim.Run(tb.Context(), s, sim.Options{Observers: append(more, r.Observer())})
+	flown := *s
+	r.Result, flown.Commands = result, result.Commands
+	resolved, err := json.Marshal(flown)
 	require.NoError(tb, err)
 	r.Manifest = &manifest.Manifest{
 		Generator: manifest.Generator, FormatVersion: manifest.Version, Scenario: resolved, Profile: s.Spacecraft.Profile,
