@@ -57,14 +57,14 @@ func (c *spacecraft) changeMode(change command.ModeChange, line int) {
 		}
 		// A mode brings its whole set of sources (GLL-3-280 §3.10.6.1.2).
 		euv := !m.deselected[source.EUV]
-		m.deselected = [source.Count]bool{source.HIC: euv, source.EUV: !euv}
+		m.deselected = [source.Count]bool{source.HIC: euv && !m.lacksEUV(), source.EUV: !euv}
 		m.engineering = true
 		c.reselect(line)
 	}
 	switch {
 	case initial:
 		c.latchMode(ch)
-	case ch.mode == mode.ELS || ch.mode.Engineering() == 2:
+	case ch.mode == mode.ELS || ch.mode.Engineering() == 2 || ch.mode.Engineering() == 10:
 		ch.latch.Set(now.Ceil(sclk.MinorFrame).Add(2 * sclk.MinorFrame)) // GLL-3-280 §3.9.2.3.5
 	default:
 		ch.latch.Set(now.Ceil(mode.Step)) // GLL-3-280 §3.9.2.2.1
@@ -92,6 +92,12 @@ func (c *spacecraft) setEngineering(line int) {
 // rival is the source that each of these shuts out (GLL-3-280 Table 30).
 var rival = map[source.ID]source.ID{source.HIC: source.EUV, source.EUV: source.HIC}
 
+// lacksEUV reports whether the commanded format has a rate for HIC alone, which EUV then does not shut out.
+func (m *modes) lacksEUV() bool {
+	rates := m.high.mode.Science()
+	return rates[source.HIC] > 0 && rates[source.EUV] == 0
+}
+
 func (c *spacecraft) choose(sources []source.ID, selected bool, line int) {
 	m := &c.modes
 	for _, id := range sources {
@@ -99,6 +105,12 @@ func (c *spacecraft) choose(sources []source.ID, selected bool, line int) {
 		other, shared := rival[id]
 		switch {
 		case !selected:
+		case id == source.EUV && m.lacksEUV():
+			c.journal.Report(trace.Finding{
+				Rule: trace.SourceNotAvailable, Line: line,
+				Message: fmt.Sprintf("to select EUV gives no real-time packets: mode %s gives it no rate, so HIC runs on and only the tape takes EUV", m.high.mode),
+				Remedy:  "choose a format of Table 30 that has it",
+			})
 		case shared:
 			// It has an effect in any mode, since it decides whose data is recorded.
 			m.deselected[other] = true

@@ -104,10 +104,11 @@ func (c *spacecraft) status(s *bus.Status) {
 	l := c.state()
 	activity, _ := c.recorder.Activity()
 	*s = bus.Status{
-		Priority: l.Priority, MultiUse: l.MultiUse, Track: l.Track, Tic: l.Tic, Mode: l.Mode, Rate: l.Rate,
+		Priority: l.Priority, MultiUse: l.MultiUse, Mode: l.Mode, Rate: l.Rate,
 		Recording: c.commutator.RecordID(c.queue.Now()), Playing: activity == recorder.Playing || activity == recorder.Direct,
 		Dropped: c.store.Overflows(), Resets: c.recovery.resets, Commands: c.sequencer.Accounts, Relays: c.relays(),
 	}
+	s.Track, s.Tic, s.Moving = c.recorder.Motion()
 }
 
 // finish ends the run now, completing the frames under way.

@@ -137,6 +137,8 @@ func (c *Commutator) Append(dst []byte, f *tdm.Format, t sclk.Time) []byte {
 func (c *Commutator) appendBlank(dst []byte, f *tdm.Format, h tdm.Header, t sclk.Time) []byte {
 	dst = append(dst, make([]byte, f.Size())...)
 	h.Commutation, h.Clock = c.commutation(t), t.Reading()
+	// The flag says that a readout has replaced engineering, which LPU, BPT and BDT lack (GLL-3-280 §3.9.2.2.2).
+	h.MRO = h.MRO && (f.Has(tdm.Engineering) || f.Has(tdm.EmbeddedLPW))
 	h.Put(dst[len(dst)-f.Size():])
 	return dst
 }

@@ -36,3 +36,10 @@ func TestTheConnectorShowsMapsReadoutAndRecordingAndAltersNothing(t *testing.T) 
 	assert.Equal(t, plain.Tape, got.Tape)
 	assert.Equal(t, plain.Symbols, got.Symbols)
 }
+
+func TestOnlyFramesWithEngineeringFlagAMemoryReadout(t *testing.T) {
+	for format, want := range map[string]bool{"LPW": true, "MPW": true, "LPU": false, "BPT": false} {
+		got := testrun.Fly(t, testrun.Script(t, "1m", "0s mro source='CDS'", "0s record format='"+format+"', for='14mf'"))
+		assert.Equal(t, want, testrun.TDMFrames(t, got.Tape...)[0].Header.MRO, format)
+	}
+}

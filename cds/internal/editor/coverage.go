@@ -14,6 +14,7 @@ type Coverage struct {
 	editors   *Editors
 	queue     *queue.Queue
 	timer     *queue.Timer
+	next      sclk.Time // the minor frame to cover
 	left      int
 	gatherers []*gatherer
 }
@@ -30,25 +31,24 @@ func (e *Editors) NewCoverage(q *queue.Queue) *Coverage {
 	return c
 }
 
-// Start covers the minor frames from t on.
+// Start covers the minor frames from t on. Those that have passed were still on their way to the tape.
 func (c *Coverage) Start(t sclk.Time) {
 	if c.Frames > 0 {
-		c.left = c.Frames
-		c.timer.Set(t)
+		c.next, c.left = max(t, c.next), c.Frames
+		c.timer.Set(max(c.next, c.queue.Now()))
 	}
 }
 
 func (c *Coverage) sample() {
-	now := c.queue.Now()
 	c.left--
 	for _, g := range c.gatherers {
-		g.add(now, c.editors.commutator.LowRate(g.packets.Field, now)[:g.packets.SetSize()])
+		g.add(c.next, c.editors.commutator.LowRate(g.packets.Field, c.next)[:g.packets.SetSize()])
 		if c.left == 0 {
 			g.close()
 		}
 	}
-	if c.left > 0 {
-		c.timer.Set(now.Add(sclk.MinorFrame))
+	if c.next = c.next.Add(sclk.MinorFrame); c.left > 0 {
+		c.timer.Set(max(c.next, c.queue.Now()))
 	}
 }
 

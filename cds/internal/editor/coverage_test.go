@@ -24,3 +24,13 @@ func TestCoverageFollowsEachRecording(t *testing.T) {
 		}
 	}
 }
+
+func TestCoverageStartsWithTheFirstMinorFrameThatIsNotOnTape(t *testing.T) {
+	// Embedded LPW is a minor frame late, and an RTI more at 403.2 kbps and above.
+	for format, want := range map[string]int{"LPW": 39, "MPW": 38, "HPW": 38, "AI8": 37} {
+		got := testrun.Fly(t, testrun.Script(t, "40m", "0s rrcc frames=5", "0s record format='"+format+"', for='26mf'", "1m playback packets=['DDS2']"))
+		played := got.Shapes(t, packet.DDS2)[0]
+		assert.Equal(t, want, played.MF+played.Size/2, format)
+		assert.Equal(t, []testrun.Shape{{want, 5 * 2, 0, true}}, got.Shapes(t, packet.DDS3), format)
+	}
+}

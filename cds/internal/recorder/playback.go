@@ -24,7 +24,10 @@ type playing struct {
 	// The timer waits for the head to reach this frame, or to pass over it. Its Format is nil for neither.
 	coming  dms.Frame
 	reading bool
+	since   sclk.Time
 }
+
+func (p *playing) seeking() bool { return p.coming.Format != nil && !p.reading }
 
 func (p *playing) current() *entry { return p.entries[p.done] }
 
@@ -74,6 +77,9 @@ func (r *Recorder) wake() {
 func (r *Recorder) halt(why string) {
 	p := &r.playing
 	p.timer.Stop()
+	if p.seeking() {
+		r.tape.Seek(r.tape.Toward(p.coming.At, r.Queue.Now().Sub(p.since)))
+	}
 	p.coming = dms.Frame{}
 	if p.moving {
 		p.moving, r.ready = false, r.Queue.Now().Add(r.tape.RunDown(tdm.PlaybackRate))
@@ -109,7 +115,7 @@ func (r *Recorder) play() {
 		if p.reading = wait == 0; p.reading {
 			wait = tdm.PlaybackRate.TimeOf(int64(len(next.Bytes)))
 		}
-		p.moving, p.coming = true, next
+		p.moving, p.coming, p.since = true, next, r.Queue.Now()
 		p.timer.Set(r.Queue.Now().Add(wait))
 		return
 	}

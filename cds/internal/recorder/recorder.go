@@ -87,6 +87,20 @@ func (r *Recorder) Activity() (Activity, int) {
 // Place returns the track and tic under the head.
 func (r *Recorder) Place() (track, tic int) { return r.tape.Place(r.tape.Head()) }
 
+// Motion returns where the head is even in the middle of a move, and whether the motor runs.
+func (r *Recorder) Motion() (track, tic int, moving bool) {
+	now, w, p, head := r.Queue.Now(), &r.writing, &r.playing, r.tape.Head()
+	switch {
+	case r.Slewing() && now > r.slew.start:
+		head = r.tape.Toward(r.slew.to, now.Sub(r.slew.start))
+	case p.seeking():
+		head = r.tape.Toward(p.coming.At, now.Sub(p.since))
+	}
+	track, tic = r.tape.Place(head)
+	writes := w.format != nil && continuous(w.format) && now >= w.start.Add(-r.tape.RunUp(w.format.Rate))
+	return track, tic, writes || p.moving || r.direct.moving || now < r.ready
+}
+
 func (r *Recorder) note(line int, what string) {
 	track, tic := r.Place()
 	r.Journal.Notef(trace.TapeEvent, line, "%s at track %d, tic %d", what, track, tic)

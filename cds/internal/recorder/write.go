@@ -25,6 +25,8 @@ type writing struct {
 	line        int
 	start, stop sclk.Time
 	begun       bool
+	next        *successor
+	written     sclk.Time // the end of the last frame on tape
 	resume      sclk.Time // after a change of track
 	missed      int64     // frames, during that change
 	cutOn       int       // the track whose start first cut a picture
@@ -35,13 +37,51 @@ type writing struct {
 	burst       burst
 }
 
-// Record starts a recording, after ending any other.
+// successor is a recording that takes over from another without a stop.
+type successor struct {
+	command.Record
+	line int
+	at   sclk.Time
+}
+
+// Record starts a recording, after ending any other. Only a change of speed needs a run-down and a run-up (GLL-3-280 §3.10.6.3).
 func (r *Recorder) Record(c command.Record, line int) {
+	w, at := &r.writing, r.Queue.Now().Ceil(mode.Step)
+	if f := w.format; f != nil && w.begun && !w.full && w.stop >= at && f.Rate == c.Format.Rate && continuous(f) && continuous(c.Format) {
+		r.dropNext()
+		w.next = &successor{c, line, at}
+		w.end.Stop()
+		return
+	}
 	r.stopWriting(true)
 	r.startWriting(c.Format, line)
-	if w := &r.writing; c.For > 0 {
-		w.stop = w.start.Add(c.For).Ceil(sclk.MinorFrame)
+	w.lastFor(c.For)
+}
+
+func (w *writing) lastFor(d sclk.Duration) {
+	if w.stop = forever; d > 0 {
+		w.stop = w.start.Add(d).Ceil(sclk.MinorFrame)
 		w.end.Set(w.stop)
+	}
+}
+
+func (r *Recorder) changeFormat() {
+	w, next := &r.writing, r.writing.next
+	r.reportMissed()
+	r.closeAccount(next.at)
+	r.note(w.line, w.format.Name+" ends")
+	if raster.Of(w.format) != nil && raster.Of(next.Format) == nil {
+		r.SetImaging(next.at, nil)
+	}
+	w.format, w.line, w.start, w.next = next.Format, next.line, next.at, nil
+	w.lastFor(next.For)
+	r.begin()
+}
+
+func (r *Recorder) dropNext() {
+	if w := &r.writing; w.next != nil {
+		r.Journal.Idle(w.next.line, w.next.Format.Name+" records nothing: it is ended before the format can change")
+		w.next = nil
 	}
 }
 
@@ -59,8 +99,13 @@ func continuous(f *tdm.Format) bool { return f != tdm.BPT }
 func (r *Recorder) writeMinorFrame() {
 	w, now := &r.writing, r.Queue.Now()
 	w.tick.Set(now.Add(sclk.MinorFrame))
-	if now == w.start {
+	if w.next != nil && now == w.next.at {
+		r.changeFormat()
+	} else if now == w.start {
 		r.begin()
+		if continuous(w.format) {
+			r.tape.Ramp(w.format.Rate, r.tape.RunUp(w.format.Rate))
+		}
 	}
 	if commutator.Lead(w.format) > 0 {
 		r.Commutator.Prepare(now)
@@ -82,13 +127,10 @@ func (r *Recorder) writeMinorFrame() {
 
 func (r *Recorder) begin() {
 	w := &r.writing
-	w.begun, w.cutOn = true, 0
+	w.begun, w.cutOn, w.written = true, 0, w.start
 	r.Book.Open(w.line, w.format)
 	r.note(w.line, w.format.Name+" starts")
 	r.Commutator.ShowRecording(w.format.ID, forever)
-	if continuous(w.format) {
-		r.tape.Ramp(w.format.Rate, r.tape.RunUp(w.format.Rate))
-	}
 	if raster.Of(w.format) != nil {
 		r.SetImaging(w.start, w.format)
 	}
@@ -105,6 +147,7 @@ func (r *Recorder) recordFrames(now sclk.Time) {
 		r.reportMissed()
 		w.frame = r.Commutator.Append(w.frame[:0], w.format, t)
 		r.write(w.format, t, t, w.frame)
+		w.written = t.Add(period)
 	}
 }
 
@@ -162,13 +205,23 @@ func (r *Recorder) stopWriting(cover bool) {
 		}
 		r.SetRecording(false, w.line)
 		if cover && continuous(w.format) && w.format != tdm.BDT {
-			r.Cover(end)
+			r.Cover(w.uncovered())
 		}
 	}
 	if w.format != nil && !w.begun {
 		r.Journal.Idle(w.line, w.format.Name+" records nothing: it is ended before the tape has run up")
 	}
+	r.dropNext()
 	w.format = nil
+}
+
+// uncovered returns the first minor frame whose low-rate data is not wholly on the tape (GLL-3-280 §3.10.6.3).
+func (w *writing) uncovered() sclk.Time {
+	if w.format.Has(tdm.EmbeddedLPW) {
+		t, _ := ontape.Segment(w.format, tdm.EmbeddedLPW, w.written)
+		return t
+	}
+	return w.written
 }
 
 func (r *Recorder) runDown(end sclk.Time) {

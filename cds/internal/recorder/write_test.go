@@ -1,11 +1,14 @@
 package recorder_test
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/run/trace"
@@ -35,4 +38,44 @@ func TestBurstsAre38FramesAndKeepAPartFilledOne(t *testing.T) {
 		counts = append(counts, tdm.BPT.Part(last.Bytes, tdm.BurstSet, i)[0])
 	}
 	assert.Equal(t, []byte{13, 14, 15, 16, 17, 13, 14, 15, 16, 17, 18, 19, 20, 21}, counts)
+}
+
+// spans lists each unbroken run of one format on the tape, in minor frames.
+func spans(tb testing.TB, r *testrun.Run) (list []string) {
+	tb.Helper()
+	var format *tdm.Format
+	var from, next sclk.Time
+	for _, f := range testrun.TDMFrames(tb, r.Tape...) {
+		t := f.Header.Clock.Time()
+		if f.Format != format || t != next {
+			list, format, from = append(list, ""), f.Format, t
+		}
+		next = t.Add(format.Period())
+		list[len(list)-1] = fmt.Sprint(format, " ", int(from.Sub(testrun.Start)/sclk.MinorFrame), "-", int(next.Sub(testrun.Start)/sclk.MinorFrame))
+	}
+	return list
+}
+
+func TestOnlyAChangeOfSpeedLeavesAGap(t *testing.T) {
+	for want, lines := range map[string][]string{
+		"LPW 13-39, LNR 39-52": {"0s record format='LPW'", "39mf record format='LNR', for='13mf'"},
+		"LPW 13-39, LPU 39-41": {"0s record format='LPW', for='26mf'", "27mf record format='LPU', for='2mf'"},
+		"HIM 13-26, HPW 26-28": {"0s record format='HIM'", "20mf record format='HPW', for='2mf'"},
+		"LPW 13-30":            {"0s record format='LPW'", "27mf record format='LNR'", "30mf stop"},
+		"LPW 13-39, MPW 52-54": {"0s record format='LPW'", "39mf record format='MPW', for='2mf'"},
+	} {
+		got := testrun.Fly(t, testrun.Script(t, "2m", append(lines, "0s rrcc frames=1")...))
+		assert.Equal(t, want, strings.Join(spans(t, got), ", "))
+		assert.Len(t, got.Shapes(t, packet.DDS3), 1+strings.Count(want, "MPW"), "coverage follows each stop of the tape")
+	}
+}
+
+func TestEmbeddedLPWRunsOnThroughAChangeOfFormat(t *testing.T) {
+	got := testrun.Fly(t, testrun.Script(t, "5m", "0s record format='MPW'", "26mf record format='MPP', for='13mf'", "1m playback packets=['DDS2']"))
+	assert.Equal(t, []testrun.Shape{{12, 26 * 2, 0, true}}, got.Shapes(t, packet.DDS2))
+}
+
+func TestTheRecordIdentifierClearsAtTheFirstLegalCountAfterAReset(t *testing.T) {
+	rows := testrun.Engineering(t, testrun.Script(t, "1m", "0s record format='LPW'", "30mf reset"))
+	assert.Equal(t, []int64{0b10011, 0}, []int64{rows[38]["tape_format"], rows[39]["tape_format"]})
 }

@@ -2,6 +2,7 @@ package testrun
 
 import (
 	"bytes"
+	"maps"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -10,6 +11,7 @@ import (
 	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/instruments"
+	"github.com/gllcds/gllcds/internal/format/eng"
 	"github.com/gllcds/gllcds/internal/run/bus"
 	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/internal/run/sim"
@@ -55,4 +57,17 @@ func (w *Witness) NIMS(t sclk.Time, units int) (data []byte) {
 func (w *Witness) BurstSet(t sclk.Time) []byte {
 	ppr, aacs := w.Sample(source.PPR, source.LowRate, t, 18), w.Sample(source.AACS, source.LowRate, t, 24)
 	return bytes.Join([][]byte{{t.Reading().MOD91, ppr[0]}, ppr[2:], aacs[6:10]}, nil)
+}
+
+// Engineering flies a scenario that keeps the built-in maps, and returns for each minor frame the latest value of every channel.
+func Engineering(tb testing.TB, s *scenario.Scenario) (rows []map[string]int64) {
+	tb.Helper()
+	latest := map[string]int64{}
+	Fly(tb, s, trace.Observer{EHR: func(_ sclk.Time, b []byte) {
+		h, _, err := tdm.ParseHeader(b)
+		require.NoError(tb, err)
+		maps.Insert(latest, eng.DefaultMaps[h.CMI].Values(b[tdm.HeaderSize:], h.MRO))
+		rows = append(rows, maps.Clone(latest))
+	}})
+	return rows
 }
