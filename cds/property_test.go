@@ -75,7 +75,9 @@ func (d dice) command() string {
 		"bdt", "bdt", "pause", "resume", "resume", "flush", "slew end=true", "slew end=true", fmt.Sprintf("rrcc frames=%d", d.IntN(32)),
 		fmt.Sprintf("instrument source=MAG field=%d", d.IntN(400)), fmt.Sprintf("instrument source=EPD map=%d", 1+d.IntN(2)),
 		fmt.Sprintf("map cmi=%d", d.IntN(4)), "mro source=AACS address=7 for=5m", "modulation channel=high on=true",
-		pick(d, "stop", "reset", "opnav", "modulation channel=high on=false", "6TMCHG mode=ESS channel=low",
+		fmt.Sprintf("message type=%s fault=%s number=%d command=[{op='rrcc',frames=3},{op='stop'}]", pick(d, command.MessageTypes...), pick(d, command.Faults...), d.IntN(256)),
+		fmt.Sprintf("message type=%s command=[{at='+%dm',op='record',format='LPW',for='9mf'}]", pick(d, command.DAC, command.Sequence), d.IntN(30)), "release",
+		pick(d, "stop", "reset", "reset kind=transitory", "reset kind=memory-loss", "opnav", "modulation channel=high on=false", "6TMCHG mode=ESS channel=low",
 			"6TMCHG mode="+string(pick(d, mode.TDMModes...)), fmt.Sprintf("slew track=%d tic=%d", 1+d.IntN(4), d.IntN(8))))
 }
 
@@ -100,20 +102,19 @@ func improvise(t *testing.T, seed uint64, picture string) (*scenario.Scenario, *
 	live := &testrun.Run{}
 	m, err := sim.New(s, sim.Options{Observers: []trace.Observer{live.Observer()}})
 	require.NoError(t, err)
-	var accepted []command.Command
 	at, line := s.Start, "6TMCHG mode=GL8"
 	for ; at < s.End().Add(-sclk.Hour); at, line = at.Add(sclk.Duration(d.Int64N(int64(pick(d, sclk.Second, sclk.Minute, 12*sclk.Minute))))), d.command() {
 		parsed, err := seal.In[config.Scenario](*s).ParseCommand(line, at)
 		require.NoError(t, err, line)
-		c := *seal.Open(parsed)
-		if c.Line = len(accepted) + 1; m.Execute(c) == nil {
-			accepted = append(accepted, c)
-		}
+		_ = m.Execute(*seal.Open(parsed)) // what is refused leaves no trace
 	}
 	require.NoError(t, m.RunUntil(t.Context(), s.End()))
 	live.Result, err = m.Finish(t.Context())
 	require.NoError(t, err)
-	s.Commands = accepted
+	s.Commands, s.Messages = slices.Clone(live.Commands), live.Messages
+	for i, c := range s.Commands {
+		s.Commands[i].Line, s.Commands[i].Omit, s.Commands[i].Fate = i+1, c.Fate == command.Refused, ""
+	}
 	return s, live
 }
 
@@ -175,7 +176,7 @@ func checkAccounts(t *testing.T, s *scenario.Scenario, got *testrun.Run) {
 	for kind, count := range numbers {
 		assert.LessOrEqual(t, slices.Max(count[:])-slices.Min(count[:]), 1, "no PSN of %s is skipped or told twice", kind)
 	}
-	assert.Equal(t, all.Dropped, got.Lost(trace.BufferOverflow, trace.Overwritten, trace.FrameCut, trace.Unmodulated).Packets)
+	assert.Equal(t, all.Dropped, got.Lost(trace.BufferOverflow, trace.Overwritten, trace.FrameCut, trace.Unmodulated, trace.MemoryLost).Packets)
 	// A packet that was partly unheard may still be dropped or left on board.
 	assert.LessOrEqual(t, unheard, got.Lost(trace.NoStation, trace.AboveStationRate).Packets)
 	assert.Equal(t, got.Totals.Symbols, 8*int64(len(got.Symbols)))

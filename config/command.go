@@ -29,7 +29,7 @@ func (e *entry) table() table {
 		required("at", withinRun(&e.At), "when it is given"),
 		required("op", op, "what it does"),
 		optional("name", uniqueName(&e.Name), "by which sweep finds it; no two commands share one"),
-		optional("skip", boolean(&e.Skip), "leaves it unissued, though it keeps its place in a message"),
+		optional("omit", boolean(&e.Omit), "leaves it unissued, though it keeps its place in a message"),
 	)
 }
 

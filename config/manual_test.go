@@ -89,7 +89,7 @@ func manualParts(ref shape.Reference) map[string]string {
 		"top": keyTable(keyRows("", ref.Keys, false)), "common": keyTable(keyRows("", ref.Common, false)),
 		"ops": ops.String(), "feeds": keyTable(feeds), "settings": keyTable(settings),
 	}
-	for _, name := range []string{"clock", "link", "pass", "map", "spacecraft"} {
+	for _, name := range []string{"clock", "link", "pass", "map", "message", "spacecraft"} {
 		parts[name] = keyTable(keyRows("", under(name), false))
 	}
 	parts["map"] += "\nThe packets are `" + strings.Join(under("map")[1].Item.Item.Names, "`, `") + "`.\n"

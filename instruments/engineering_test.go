@@ -3,7 +3,6 @@ package instruments
 import (
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -38,12 +37,12 @@ func majorFrame(s *suite, st *bus.Status, m *eng.Map) map[string]int64 {
 func TestTheFixedAreaShowsTheClockAndTheSpacecraft(t *testing.T) {
 	s := tuned(t)
 	st := &bus.Status{Priority: 3, MultiUse: 0x123, Track: 2, Tic: 0x1ABC, Mode: "ZL2", Rate: 20, Recording: 0b10110, Dropped: 0x10203, Resets: 1}
-	st.Commands.Count(command.Command{Op: command.Record{}})
+	st.Commands = bus.Accountability{Stored: 1, RealTime: 9, LastOp: 5}
 	got := field(s, 91+77, st, &eng.DefaultMaps[3])
 	require.Equal(t, []byte{77, 0x3D, 0x09, 0x01, 168}, got[:5], "HLM1A")
 	require.Equal(t, []byte{0b10110_010, 0x00, 0x1A, 0xBC, 0, 20}, got[5:11], "LLM1A")
 	require.Equal(t, []byte{0, 3, 0x01, 0x23, 1}, got[13:18], "HLM1B")
-	require.Equal(t, []byte{6, 0x02, 0x03, 1, 0, 5}, got[18:24], "LLM1B")
+	require.Equal(t, []byte{6, 0x02, 0x03, 1, 9, 5}, got[18:24], "LLM1B")
 	aacs := lowRate(s, source.AACS, 91+77)
 	require.Equal(t, slices.Concat(aacs[:12], aacs[16:18], aacs[22:], []byte{0}), got[26:43], "AACS and the spare")
 }
@@ -66,20 +65,13 @@ func TestASlotStepsThroughItsPacketsByMOD91(t *testing.T) {
 	}
 }
 
-func TestTheLast16CommandsAreKeptLatestFirst(t *testing.T) {
-	st := new(bus.Status)
-	for i := range 300 {
-		st.Commands.Count(command.Command{At: at(i), Op: []command.Op{command.ModeChange{}, command.Reset{}}[i%2]})
+func TestTheAccountsFillTheirPackets(t *testing.T) {
+	st := &bus.Status{
+		Commands: bus.Accountability{AcceptedByType: [3]uint8{200, 50, 10}, Slots: 0b1010_0001, Missing: []uint8{9, 0, 4}, Sequence: 7, Element: 0x102, Interactive: 3, Power: 4},
+		Relays:   bus.Relays{LowOff: true, Lockout: true, LastReset: 3},
 	}
-	for cmi := range eng.DefaultMaps {
-		got := majorFrame(tuned(t), st, &eng.DefaultMaps[cmi])
-		require.Equal(t, []int64{300 - 256, 300}, []int64{got["stored_commands"], got["sequence_element"]})
-		for place := 1; place <= 16; place++ {
-			name, i := "command"+strconv.Itoa(place), int64(300-place)
-			require.Equal(t, []string{"6TMCHG", "reset"}[i%2], eng.Ops[got[name+"_op"]])
-			require.Equal(t, []int64{i + 1 - 256, 0x0903, i - 273}, []int64{got[name+"_number"], got[name+"_rim"], got[name+"_mod91"]})
-		}
-	}
+	got := field(tuned(t), 0, st, &eng.Map{{"uplink_state"}, {"uplink_missing"}, {"sequence"}, {"uplink_counts"}})[43:]
+	require.Equal(t, []byte{200, 50, 10, 0b1010_0001, 0b0101_0011, 9, 0, 4, 0, 0, 7, 1, 2, 3, 4, 4}, got[:16])
 }
 
 func TestEveryCommandHasACode(t *testing.T) {
@@ -87,7 +79,7 @@ func TestEveryCommandHasACode(t *testing.T) {
 		command.ModeChange{}, command.Select{}, command.Deselect{}, command.ReadSum{}, command.Record{}, command.Stop{},
 		command.Slew{}, command.Playback{}, command.Pause{}, command.Resume{}, command.Dump{}, command.Coverage{},
 		command.Navigation{}, command.MemoryReadout{}, command.Map{}, command.Instrument{}, command.Flush{},
-		command.Modulation{}, command.Reset{},
+		command.Modulation{}, command.Reset{}, command.Release{},
 	} {
 		require.Equal(t, i+1, slices.Index(eng.Ops, op.Name()))
 	}
@@ -121,7 +113,7 @@ func TestSensorsConvertBackToTheirUsualValues(t *testing.T) {
 func TestTheTapeMotorDrawsCurrentOnlyWhileItRuns(t *testing.T) {
 	s, m := tuned(t), &eng.DefaultMaps[0]
 	require.Zero(t, engineering(s, 0, &bus.Status{}, m)["dms_motor_current"])
-	require.InDelta(t, 0.18*256, engineering(s, 0, &bus.Status{Playing: true}, m)["dms_motor_current"], 1)
+	require.InDelta(t, 0.18*256, engineering(s, 0, &bus.Status{Moving: true}, m)["dms_motor_current"], 1)
 }
 
 func TestSlewingShowsWhileThePlatformMoves(t *testing.T) {
@@ -132,18 +124,12 @@ func TestSlewingShowsWhileThePlatformMoves(t *testing.T) {
 	}
 }
 
-func TestOnlyEventsThatNeverHappenHaveNoReading(t *testing.T) {
-	never := []string{"real_time_commands", "interactive_commands", "power_commands"}
-	for _, name := range []eng.PacketName{"uplink", "uplink_counts", "uplink_errors"} {
-		for _, f := range name.Layout() {
-			never = append(never, f.Name)
-		}
-	}
+func TestEveryChannelHasAReading(t *testing.T) {
 	channels := majorFrame(tuned(t), &bus.Status{}, &eng.DefaultMaps[0])
 	for name := range channels {
 		_, analog := sensors[name]
-		driven := analog || readings[name] != nil || strings.HasPrefix(name, "command")
-		require.NotEqual(t, slices.Contains(never, name), driven, name)
+		driven := analog || readings[name] != nil || accounts[name] != nil || strings.HasPrefix(name, "command")
+		require.True(t, driven, name)
 	}
 	for name := range readings {
 		require.Contains(t, channels, name)

@@ -121,7 +121,7 @@ func (s *Sequencer) issue(c *command.Command) {
 		s.Accounts.Slots &^= l.slot
 	}
 	switch {
-	case c.Skip:
+	case c.Omit:
 		return
 	case l.erased:
 		s.miss(c, "its message was erased with the memory", "send it again after the reset")
@@ -185,6 +185,9 @@ func (s *Sequencer) distribute(c command.Command, routine bool) {
 	}, c.At)
 	for i, e := range s.buffer {
 		a.Latest[i] = e.packet
+	}
+	if s.Journal.Command != nil {
+		s.Journal.Command(c)
 	}
 	s.Obey(c)
 }

@@ -49,7 +49,7 @@ func (s *Sequencer) receive(place int) {
 	}
 	s.Journal.Notef(trace.UplinkEvent, m.Line, "%s is accepted", name)
 	for _, i := range l.commands {
-		if c := &s.Commands[i]; c.At < m.At && !c.Skip {
+		if c := &s.Commands[i]; c.At < m.At && !c.Omit {
 			s.miss(c, "its time has passed when "+name+" arrives", "send the message earlier")
 		}
 	}
@@ -139,7 +139,7 @@ func (s *Sequencer) fallout(l *load) string {
 	const most = 4
 	var names []string
 	for _, i := range l.commands {
-		if c := s.Commands[i]; !c.Skip {
+		if c := s.Commands[i]; !c.Omit {
 			names = append(names, c.String())
 		}
 	}

@@ -53,7 +53,7 @@ func HistoryOf(run *manifest.Manifest) (h History, err error) {
 		Commands []struct {
 			At      sclk.Time
 			Op      string
-			Skip    bool
+			Omit    bool
 			Fate    command.Fate
 			CMI     uint8
 			Packets json.RawMessage // other commands have a key of this name and another shape
@@ -72,7 +72,7 @@ func HistoryOf(run *manifest.Manifest) (h History, err error) {
 		}
 	}
 	for i, c := range scenario.Commands {
-		if c.Op != (command.Map{}).Name() || c.Packets == nil || c.Skip || c.Fate != "" {
+		if c.Op != (command.Map{}).Name() || c.Packets == nil || c.Omit || c.Fate != "" {
 			continue
 		}
 		var loaded eng.Map

@@ -39,23 +39,25 @@ type fieldBin struct {
 
 func newField(a axis, s *scenario.Scenario) *field {
 	f := &field{axis: a}
-	set := func(from sclk.Time, values science.Values) {
-		for _, v := range values {
-			if v.Setting == science.MAGRange {
-				f.gains = append(f.gains, gain{from, science.MAGCounts[int(v.Number)]})
-			}
-		}
-	}
-	set(math.MinInt64, science.Values{{Setting: science.MAGRange, Number: science.MAGRange.Default}})
+	f.set(math.MinInt64, science.Values{{Setting: science.MAGRange, Number: science.MAGRange.Default}})
 	for _, feed := range s.Instruments {
-		set(math.MinInt64, feed.Settings)
-	}
-	for _, c := range s.Commands {
-		if change, ok := c.Op.(command.Instrument); ok {
-			set(c.At.Ceil(mode.Step), change.Settings)
-		}
+		f.set(math.MinInt64, feed.Settings)
 	}
 	return f
+}
+
+func (f *field) addCommand(c command.Command) {
+	if change, ok := c.Op.(command.Instrument); ok {
+		f.set(c.At.Ceil(mode.Step), change.Settings)
+	}
+}
+
+func (f *field) set(from sclk.Time, values science.Values) {
+	for _, v := range values {
+		if v.Setting == science.MAGRange {
+			f.gains = append(f.gains, gain{from, science.MAGCounts[int(v.Number)]})
+		}
+	}
 }
 
 func (f *field) wants(at sclk.Time) bool { return f.bins[f.bin(at, fieldBins)].vectors < enoughVectors }

@@ -53,7 +53,7 @@ func New(s *scenario.Scenario) *Report {
 func (r *Report) Observer() trace.Observer {
 	return trace.Observer{
 		Level: r.timeline.addLevel, Frame: r.timeline.addFrame, Event: r.timeline.addEvent,
-		Picture: r.gallery.add,
+		Picture: r.gallery.add, Command: r.plots.field.addCommand,
 		Packet: func(p *trace.Packet) {
 			r.packets.add(p)
 			r.plots.add(p)

@@ -23,7 +23,7 @@ type Command struct {
 	Op   Op
 
 	Message int  // the place, from 1, of the message that carries it; 0 in the scenario's own sequence
-	Skip    bool // it keeps its place, but is not issued
+	Omit    bool // it keeps its place, but is not issued
 	Fate    Fate // set by a run
 }
 
@@ -40,9 +40,9 @@ func (c Command) MarshalJSON() ([]byte, error) {
 		Op      string    `json:"op"`
 		Name    string    `json:"name,omitempty"`
 		Message int       `json:"message,omitempty"`
-		Skip    bool      `json:"skip,omitempty"`
+		Omit    bool      `json:"omit,omitempty"`
 		Fate    Fate      `json:"fate,omitempty"`
-	}{c.At, c.Op.Name(), c.Name, c.Message, c.Skip, c.Fate})
+	}{c.At, c.Op.Name(), c.Name, c.Message, c.Omit, c.Fate})
 	if err != nil {
 		return nil, fmt.Errorf("command on line %d: %w", c.Line, err)
 	}

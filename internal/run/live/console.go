@@ -204,14 +204,11 @@ func (c *console) obey(cmd command.Command) {
 
 // tell logs an event. What befalls a message, or a command that nobody is waiting for, is a warning.
 func (c *console) tell(e trace.Event) {
-	place := c.known.File
-	if e.Line > 0 {
-		place += fmt.Sprint(":", e.Line)
-	}
 	switch {
-	case e.Kind == trace.RefusalEvent:
-		c.log.Warn(fmt.Sprintf("%s: %s, so the saved scenario leaves it out", place, e.Message))
-	case e.Line == 0 && (e.Rule == trace.MessageLost || e.Rule == trace.MessageRejected):
+	case e.Kind == trace.RefusalEvent && e.Line > 0:
+		i := slices.IndexFunc(c.known.Commands, func(cmd command.Command) bool { return cmd.Line == e.Line && cmd.At == e.At })
+		c.log.Warn(fmt.Sprintf("%s:%d: %s is refused, and left out of the saved scenario: %s", c.known.File, e.Line, c.known.Commands[i], e.Message))
+	case e.Line == 0 && (e.Kind == trace.RefusalEvent || e.Rule == trace.MessageLost || e.Rule == trace.MessageRejected):
 		c.log.Warn(e.Message)
 	default:
 		c.log.Debug(fmt.Sprintf("%s %s", e.At, e.Message))
@@ -232,11 +229,11 @@ func (c *console) flown(run *sim.Result) *scenario.Scenario {
 	s, now := c.known, c.craft.Now()
 	s.Duration, s.Commands, s.Messages = now.Sub(s.Start), slices.Clone(run.Commands), run.Messages
 	for i, cmd := range s.Commands {
-		s.Commands[i].Skip, s.Commands[i].Fate = cmd.Skip || cmd.Fate == command.Refused, ""
+		s.Commands[i].Omit, s.Commands[i].Fate = cmd.Omit || cmd.Fate == command.Refused, ""
 	}
 	own, uplinks := s.Sequence()
 	s.SetSequence(
-		slices.DeleteFunc(own, func(cmd command.Command) bool { return cmd.Skip || cmd.At > now }),
+		slices.DeleteFunc(own, func(cmd command.Command) bool { return cmd.Omit || cmd.At > now }),
 		slices.DeleteFunc(uplinks, func(u command.Uplink) bool { return u.Message.At > now }))
 	return &s
 }

@@ -333,3 +333,23 @@ func TestARefusedCommandLeavesItsNameFree(t *testing.T) {
 		assert.Regexp(t, `^accepted: .*\nrefused: .*\nscheduled: .*\nrefused: .*\naccepted: .*\naccepted: .*\nrefused: .*already`, answers.String())
 	})
 }
+
+func TestASessionWithMessagesAndResetsIsSavedWithTheSameBytes(t *testing.T) {
+	// The live recording makes the spacecraft refuse the slew, whose slot stays active until then all the same.
+	s := parse(t, `duration = "2h"
+command = [{at = "0s", op = "6TMCHG", mode = "BA6"}]
+message = [{at = "1m", type = "dac", command = [{at = "20m", op = "slew", track = 2}, {at = "3h", op = "stop"}]}, {at = "3h"}]`)
+	synctest.Test(t, func(t *testing.T) {
+		var out bytes.Buffer
+		o := toStdout(&out, layer.Symbols, FlatOut)
+		o.Commands = strings.NewReader(`record format=LPW at=19m for=2m
+message at=25m fault=uncorrectable command=[{op="flush"}]
+message at=25m type=sequence number=9 command=[{at="+5m", op="reset", kind="transitory"}]
+reset kind=memory-loss at=1h
+release at=70m`)
+		r, err := Run(t.Context(), s, o)
+		require.NoError(t, err)
+		assert.Len(t, r.Scenario.Messages, 6)
+		assert.Equal(t, replay(t, r), out.Bytes())
+	})
+}

@@ -24,7 +24,7 @@ type patient struct {
 // newPatient returns nil if no command of the scenario answers for the finding.
 func newPatient(t *trials, s *scenario.Scenario, f trace.Finding) *patient {
 	for i, c := range slices.Backward(s.Commands) {
-		if c.Line == f.Line && c.At <= f.At && blamable(c.Op, f.Rule) {
+		if c.Line == f.Line && c.At <= f.At && !c.Omit && blamable(c.Op, f.Rule) {
 			return &patient{trials: t, Finding: f, s: s, index: i, otherwise: f.Remedy}
 		}
 	}
@@ -138,6 +138,19 @@ func (p *patient) move(moved command.Command, to sclk.Time) edit {
 	by, fault, way := to.Sub(moved.At), "early", "later"
 	if by < 0 {
 		fault, way = "late", "earlier"
+	}
+	if i := moved.Message - 1; i >= 0 && p.s.Messages[i].Type == command.RealTime {
+		return edit{
+			fmt.Sprintf("the message on line %d comes too %s: send it %s %s, with at = %q", p.s.Messages[i].Line, fault, max(by, -by).Rounded(), way, p.since(to)),
+			func(s *scenario.Scenario) {
+				own, uplinks := s.Sequence()
+				uplinks[i].Message.At = to
+				for j := range uplinks[i].Commands {
+					uplinks[i].Commands[j].At = to
+				}
+				s.SetSequence(own, uplinks)
+			},
+		}
 	}
 	return edit{
 		fmt.Sprintf("line %d comes too %s: command it %s %s, with at = %q", moved.Line, fault, max(by, -by).Rounded(), way, p.since(to)),

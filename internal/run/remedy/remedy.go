@@ -38,7 +38,7 @@ var proposers = map[trace.Rule]func(*patient) iter.Seq[edit]{
 	trace.PictureCut:         (*patient).pictureCut,
 }
 
-// Add gives findings their remedies. library may be nil.
+// Add gives findings their remedies, and messages that fail their costs. library may be nil.
 func Add(ctx context.Context, s *scenario.Scenario, library *instruments.Library, findings []trace.Finding) error {
 	t := &trials{
 		ctx: ctx, options: sim.Options{Dry: true, Library: library, Memo: sim.NewMemo(s)},
@@ -47,6 +47,7 @@ func Add(ctx context.Context, s *scenario.Scenario, library *instruments.Library
 	for _, f := range findings {
 		t.known[cause{f.Rule, f.Line}] = true
 	}
+	t.price(s, findings)
 	for i, f := range findings {
 		propose, ok := proposers[f.Rule]
 		if p := newPatient(t, s, f); ok && p != nil {

@@ -39,6 +39,7 @@ func NewJournal(now func() sclk.Time, observers []Observer) *Journal {
 		join(&j.Picture, o.Picture)
 		join(&j.Level, o.Level)
 		join(&j.Event, o.Event)
+		join(&j.Command, o.Command)
 	}
 	return j
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/format/mode"
+	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
@@ -34,6 +35,7 @@ type Observer struct {
 	Picture func(Picture)
 	Level   func(Level)
 	Event   func(Event)
+	Command func(command.Command) // as it is issued
 }
 
 // Frame is a transfer frame that has been sent whole.
