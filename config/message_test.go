@@ -36,6 +36,7 @@ op = "release"
 		{At: s.Start.Add(sclk.Hour), Line: 3, Type: command.RealTime, Fault: command.NoFault},
 		{At: s.Start.Add(2 * sclk.Hour), Line: 6, Type: command.DAC, Number: new(uint8), Fault: command.StartWord},
 	}, s.Messages)
+	requireSound(t, new(*s), ".")
 	var got []string
 	for _, c := range s.Commands {
 		got = append(got, fmt.Sprint(c.Message, " ", c.At.Sub(s.Start), " ", c))

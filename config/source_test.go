@@ -64,6 +64,10 @@ func unplaced(s *scenario.Scenario) *scenario.Scenario {
 	for i := range s.Commands {
 		s.Commands[i].Line = 0
 	}
+	clear(s.MapLines[:])
+	for i := range s.Messages {
+		s.Messages[i].Line = 0
+	}
 	for i := range s.Passes {
 		s.Passes[i].Line = 0
 	}
@@ -104,8 +108,9 @@ func TestEveryKeyReachesItsField(t *testing.T) {
 			{Source: source.EPD, Settings: science.Values{{Setting: science.EPDMap, Number: 2}}, Line: 57},
 			{Source: source.PLS, Pattern: true, Line: 60},
 		},
-		Maps:   [eng.Maps]*eng.Map{3: nineOf("power", "radio")},
-		Passes: []scenario.Pass{{From: start, To: at(8 * h), MaxBPS: 160, Line: 67}, {From: at(24 * h), To: at(32 * h), Line: 72}},
+		Maps:     [eng.Maps]*eng.Map{3: nineOf("power", "radio")},
+		MapLines: [eng.Maps]int{3: 63},
+		Passes:   []scenario.Pass{{From: start, To: at(8 * h), MaxBPS: 160, Line: 67}, {From: at(24 * h), To: at(32 * h), Line: 72}},
 		Commands: []command.Command{
 			{At: start, Line: 8, Name: "survey", Op: command.ModeChange{Mode: "GL8", Channel: command.High}},
 			{At: at(m), Line: 9, Op: command.ModeChange{Mode: "ESS", Channel: command.Low}},
@@ -139,7 +144,7 @@ func TestEveryKeyReachesItsField(t *testing.T) {
 			{At: at(10 * h), Line: 29, Op: command.Flush{VCID: new(packet.PriorityChannel)}},
 			{At: at(10 * h), Line: 30, Op: command.Flush{}},
 			{At: at(11 * h), Line: 31, Op: command.Modulation{Channel: command.Low}},
-			{At: at(12 * h), Line: 32, Op: command.Reset{}},
+			{At: at(12 * h), Line: 32, Op: command.DefaultReset()},
 		},
 	}, open(t, everythingPath))
 }

@@ -56,9 +56,10 @@ func (t *trials) price(s *scenario.Scenario, findings []trace.Finding) {
 				return
 			}
 		}
-		trial, again := delivered(s, run.Commands, f.Clue.Message)
-		if f.Remedy = "send its commands again in a later message"; again {
-			f.Remedy = ""
+		trial, commands, repeated := delivered(s, run.Commands, f.Clue.Message)
+		if repeated < commands {
+			f.Remedy = "send its commands again in a later message"
+		} else if repeated > 0 {
 			f.Message += " until a later message repeats that"
 		}
 		if could, ok := t.measure(trial); ok != nil {
@@ -89,13 +90,12 @@ func (y yield) charge(f *trace.Finding, could yield) {
 }
 
 // delivered returns the scenario in which the message at a place is accepted, and the commands that repeat it
-// in later messages are left out. again reports whether all of its commands are so repeated.
-func delivered(s *scenario.Scenario, flown []command.Command, place int) (trial *scenario.Scenario, again bool) {
+// in later messages are left out. It counts the commands of both kinds.
+func delivered(s *scenario.Scenario, flown []command.Command, place int) (trial *scenario.Scenario, commands, repeated int) {
 	trial = new(*s)
 	trial.Commands, trial.Messages = slices.Clone(s.Commands), slices.Clone(s.Messages)
 	m := &trial.Messages[place-1]
 	m.Type, m.Fault = command.Sequence, command.NoFault // which is never rejected
-	var commands, repeated int
 	for i, c := range s.Commands {
 		if c.Message != place || c.Omit {
 			continue
@@ -110,7 +110,7 @@ func delivered(s *scenario.Scenario, flown []command.Command, place int) (trial 
 			}
 		}
 	}
-	return trial, commands > 0 && repeated == commands
+	return trial, commands, repeated
 }
 
 // repeats reports whether d sends c again. One that had a time of its own and missed it is repeated by any like it.
