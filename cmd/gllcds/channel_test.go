@@ -205,17 +205,13 @@ func TestRunChannelAndDecodeWorkInAPipe(t *testing.T) {
 	}
 }
 
-func TestDecodeReadsARecordingOfSymbolsButNotOfIQ(t *testing.T) {
+func TestDecodeReadsARecordingByAnyOfItsNames(t *testing.T) {
 	runHere(t, changingLink)
 	typed(t, "channel out -o pass --format sigmf --ebn0 3")
 	for _, name := range []string{"pass.sigmf-meta", "pass.sigmf-data", "pass --format sigmf"} {
 		typed(t, "decode -o back "+name)
 		assertSameFile(t, "out/frames.bin", "back/frames.bin")
 	}
-	typed(t, "channel out -o radio --format iq --stop 1s")
-	got := execute(t, "decode", "radio.sigmf-meta", "-o", "back")
-	assert.Equal(t, exitBadInput, got.status)
-	assert.Contains(t, got.stderr, "demodulate it first")
 }
 
 func TestOurDecoderGetsEveryClearFrameOfALogAndNoImpossibleOne(t *testing.T) {

@@ -12,7 +12,6 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/testing/libfec"
 	"github.com/gllcds/gllcds/internal/testing/target"
 )
@@ -27,7 +26,7 @@ func BenchmarkTargetTwoThreads(b *testing.B) {
 	for b.Loop() {
 		for i := range took {
 			start := time.Now()
-			s, err := Decode(b.Context(), bytes.NewReader(in), Options{Format: symbol.I8, Threads: i + 1}, Sink{})
+			s, err := Decode(b.Context(), bytes.NewReader(in), Options{Format: "i8", Threads: i + 1}, Sink{})
 			took[i] += time.Since(start)
 			require.NoError(b, err)
 			require.EqualValues(b, frames, s.Frames)
@@ -62,7 +61,7 @@ func BenchmarkTargetMemoryOn10GB(b *testing.B) {
 		for _, part := range parts {
 			readers = append(readers, bytes.NewReader(part))
 		}
-		options := Options{Format: symbol.I8, Threads: maxThreads, Progress: func(int64) { peak = max(peak, held()) }}
+		options := Options{Format: "i8", Threads: maxThreads, Progress: func(_, _ int64) { peak = max(peak, held()) }}
 		s, err := Decode(b.Context(), io.MultiReader(readers...), options, Sink{})
 		require.NoError(b, err)
 		b.SetBytes(s.Symbols)

@@ -21,7 +21,7 @@ func TestCleanFramesNeedNoViterbiPass(t *testing.T) {
 	l := newLink(t, 1).sendFrames(300)
 	got := receive(t, l.packed, Options{})
 	l.requireAll(t, got)
-	assert.Equal(t, Summary{Format: symbol.Packed, Symbols: 300 * frame.Symbols, Frames: 300, Gaps: []Gap{}}, got.Summary)
+	assert.Equal(t, Summary{Format: "packed", Symbols: 300 * frame.Symbols, Frames: 300, Gaps: []Gap{}}, got.Summary)
 	assert.EqualValues(t, 299*frame.Symbols, got.starts[299])
 }
 
@@ -52,7 +52,7 @@ func TestAnotherProfileNeedsItsOwnOptions(t *testing.T) {
 	l.requireAll(t, receive(t, l.packed, Options{Profile: p}))
 	got := receive(t, l.packed, Options{})
 	assert.Empty(t, got.frames)
-	assert.Contains(t, strings.Join(got.Warnings, ""), "coding profile")
+	assert.Contains(t, strings.Join(got.Found, ""), "coding profile")
 }
 
 func TestAChangeToTDMCutsAFrameAtAnyByte(t *testing.T) {
@@ -208,8 +208,8 @@ func TestTheEndOfTheStreamCutsAFrame(t *testing.T) {
 
 func TestTheWrongFormatIsAnErrorThatNamesTheRightOne(t *testing.T) {
 	l := newLink(t, 9).sendFrames(1)
-	_, err := Decode(t.Context(), strings.NewReader(string(asBytes(l.soft()))), Options{Format: symbol.F32}, Sink{})
-	assert.EqualError(t, err, "nothing could be decoded, and this looks like i8 symbols, not f32: try --format i8")
+	_, err := Decode(t.Context(), strings.NewReader(string(asBytes(l.soft()))), Options{Format: "f32"}, Sink{})
+	assert.EqualError(t, err, "decoding the input: nothing could be decoded, and this looks like i8 symbols, not f32: try --format i8")
 }
 
 func TestErrorsOfTheInputTheSinkAndTheContextEndTheDecoding(t *testing.T) {

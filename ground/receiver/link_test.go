@@ -159,7 +159,7 @@ func receive(tb testing.TB, data []byte, o Options) (got received) {
 
 func receiveSoft(tb testing.TB, soft []int8) received {
 	tb.Helper()
-	return receive(tb, asBytes(soft), Options{Format: symbol.I8})
+	return receive(tb, asBytes(soft), Options{Format: "i8"})
 }
 
 // which returns the place of each received frame among those sent, or −1 for a wrong one.

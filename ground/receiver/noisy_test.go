@@ -19,7 +19,7 @@ func TestANoisyFrameDecodesOnEveryCPU(t *testing.T) {
 	l := newLink(t, 1).sendFrames(1)
 	got := receiveSoft(t, l.noisy(1))
 	l.requireAll(t, got)
-	assert.Equal(t, Summary{Format: symbol.I8, Symbols: frame.Symbols, Frames: 1, Corrected: 1, SymbolErrors: 14871, ByteErrors: 50, Passes: 2, Gaps: []Gap{}}, got.Summary)
+	assert.Equal(t, Summary{Format: "i8", Symbols: frame.Symbols, Frames: 1, Corrected: 1, SymbolErrors: 14871, ByteErrors: 50, Passes: 2, Gaps: []Gap{}}, got.Summary)
 }
 
 func TestFramesAreFoundAfterNoiseAtHalfADecibel(t *testing.T) {
@@ -43,9 +43,9 @@ func TestTheOutputIsTheSameOnAnyNumberOfThreads(t *testing.T) {
 	l := newLink(t, 2).sendFrames(6)
 	soft := slices.Delete(l.noisy(0.5), 200_000, 200_001)
 	copy(soft[90_000:], l.noise(20_000, 30))
-	one := receive(t, asBytes(soft), Options{Format: symbol.I8, Threads: 1})
+	one := receive(t, asBytes(soft), Options{Format: "i8", Threads: 1})
 	assert.Equal(t, []int{0, 2, 3, 4, 5}, l.which(one))
-	assert.Equal(t, one, receive(t, asBytes(soft), Options{Format: symbol.I8, Threads: 5}))
+	assert.Equal(t, one, receive(t, asBytes(soft), Options{Format: "i8", Threads: 5}))
 }
 
 var accidents = map[string]func(soft []int8, at int) []int8{
@@ -252,7 +252,7 @@ func FuzzDecode(f *testing.F) {
 	f.Add(l.packed[:600], uint32(0), uint32(0), uint32(1<<20), uint8(4))
 	f.Fuzz(func(t *testing.T, patch []byte, skip, from, to uint32, choice uint8) {
 		if choice&4 != 0 {
-			got, err := Decode(t.Context(), bytes.NewReader(patch), Options{Format: symbol.Formats[choice%4]}, Sink{})
+			got, err := Decode(t.Context(), bytes.NewReader(patch), Options{Format: Format(symbol.Formats[choice%4])}, Sink{})
 			require.True(t, err != nil || 16*got.TDMBytes <= got.Symbols)
 			return
 		}

@@ -1,30 +1,42 @@
-// Package receiver is the reference decoder. From channel symbols alone it finds
-// the code, symbol phase, polarity and frames, and passes on only what it trusts.
+// Package receiver is the reference decoder. It takes recordings of the downlink, as symbols or as
+// baseband samples, in any usual container. From the signal alone it finds the levels, code, phase,
+// polarity and frames, and it passes on only what it trusts.
 package receiver
 
 import (
-	"cmp"
 	"context"
 	"io"
-	"runtime"
+	"time"
 
 	"go.uber.org/zap"
 
 	"github.com/gllcds/gllcds/format/frame"
-	"github.com/gllcds/gllcds/ground/internal/framer"
-	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/format/tdm"
 )
 
-// maxThreads is as many as a batch keeps busy. It also bounds the memory, at about 2 MB each.
-const maxThreads = 32
+// Format names a type of sample: "packed", "u8", "i8", "i16", "f32", "cu8", "cf32" or any datatype of SigMF.
+type Format string
 
-// Options says how to read a stream.
+// Options says what the recordings do not say of themselves. The zero value suits most.
 type Options struct {
-	Format   symbol.Format       // packed if empty
-	Profile  frame.Profile       // the default one if zero
-	Threads  int                 // all cores if 0
-	Log      *zap.Logger         // may be nil
-	Progress func(symbols int64) // may be nil
+	Format     Format        // of raw samples; by default from the name, or else from the contents
+	SampleRate float64       // in Hz
+	Subcarrier *float64      // in Hz, and 0 for none; by default it is found
+	Rate       tdm.Rate      // the bit rate to try first
+	Profile    frame.Profile // the default one if zero
+
+	Merge bool // treat even one recording as several, whose frames may repeat or be out of order
+	Live  bool // pass on each frame of one recording as soon as it has come, on one thread
+
+	Threads  int                    // all cores if 0
+	Log      *zap.Logger            // may be nil
+	Progress func(read, size int64) // in bytes as stored; size is −1 for a stream. May be nil.
+}
+
+// Input is a stream or, without a Reader, the path of a recording, an archive or a folder.
+type Input struct {
+	Name   string
+	Reader io.Reader
 }
 
 // Sink takes what is decoded, in order, on the caller's goroutine. Either function
@@ -37,50 +49,28 @@ type Sink struct {
 // Frame is a transfer frame that can be trusted.
 type Frame struct {
 	Bytes       []byte
-	FirstSymbol int64 // negative if the stream starts inside it
+	Input       string    // the recording that gave it, or those whose sum did, as "a + b"
+	FirstSymbol int64     // in that recording; negative if it starts inside the frame
+	EbN0        float64   // estimated, in dB; infinite without noise
+	Received    time.Time // when its first symbol was, if the recording has a date
 }
 
-// Decode reads in to its end. Damage is no error: the Summary reports it. Finding
-// nothing is one only if the input also looks like another format.
+// Decode reads a stream to its end. Damage is no error: the Summary reports it.
+// Finding nothing is one only if the stream also looks like something else.
 func Decode(ctx context.Context, in io.Reader, o Options, sink Sink) (Summary, error) {
-	s, log := Summary{Format: cmp.Or(o.Format, symbol.Packed), Gaps: []Gap{}}, cmp.Or(o.Log, zap.NewNop())
-	symbols, err := symbol.NewReader(in, s.Format)
-	if err != nil {
-		return s, err
-	}
-	mismatch, warned := symbols.Mismatch(), false
-	threads := min(cmp.Or(max(o.Threads, 0), runtime.GOMAXPROCS(0)), maxThreads)
-	s.Symbols, err = framer.Run(ctx, symbols, cmp.Or(o.Profile, frame.DefaultProfile()), threads, framer.Sink{
-		Frame: func(f framer.Frame) error {
-			s.count(f)
-			return send(sink.Frame, Frame{f.Frame, f.FirstSymbol})
-		},
-		TDM: func(data []byte) error {
-			s.TDMBytes += int64(len(data))
-			return send(sink.TDM, data)
-		},
-		Gap: func(g framer.Gap) {
-			s.addGap(Gap(g))
-			log.Debug("frames are missing", zap.Int64("first_symbol", g.FirstSymbol), zap.Int64("lost", g.Lost), zap.Int64("cut", g.Cut))
-		},
-		Batch: func(done int64) {
-			if mismatch != nil && !warned {
-				log.Warn(mismatch.Error()) // now, since a long file may take long to yield nothing
-			}
-			if warned = true; o.Progress != nil {
-				o.Progress(done)
-			}
-		},
-	})
-	if err == nil {
-		err = s.conclude(symbols.Leftover, mismatch)
-	}
-	return s, err
+	return DecodeAll(ctx, []Input{{Reader: in}}, o, sink)
 }
 
-func send[T any](to func(T) error, value T) error {
-	if to == nil {
-		return nil
+// DecodeAll is Decode for any number of recordings. Several become one downlink: when all have been read, the sink
+// gets each frame once and in the order sent, and then the TDM. Frames that none gives alone come from their sum.
+func DecodeAll(ctx context.Context, inputs []Input, o Options, sink Sink) (Summary, error) {
+	j, err := newJob(inputs, o, sink)
+	if err != nil {
+		return Summary{}, err
 	}
-	return to(value)
+	defer j.set.Close()
+	if len(j.set.Recordings) == 1 && !o.Merge {
+		return j.alone(ctx)
+	}
+	return j.together(ctx)
 }

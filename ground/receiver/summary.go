@@ -5,8 +5,10 @@ import (
 	"strings"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/ground/internal/capture"
 	"github.com/gllcds/gllcds/ground/internal/framer"
-	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/ground/internal/merge"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
 )
 
 // maxGaps keeps a Summary small, however bad the stream.
@@ -14,9 +16,11 @@ const maxGaps = 1000
 
 // Summary says what was found, corrected and lost.
 type Summary struct {
-	Format   symbol.Format `json:"format"`
-	Symbols  int64         `json:"symbols"`
-	TDMBytes int64         `json:"tdm_bytes"`
+	Name     string   `json:"name,omitempty"` // of one recording among several
+	Format   Format   `json:"format,omitempty"`
+	Found    []string `json:"found,omitempty"` // what the data showed of its levels, conventions and carrier
+	Symbols  int64    `json:"symbols"`
+	TDMBytes int64    `json:"tdm_bytes"`
 
 	Frames int64 `json:"frames"` // passed on
 	// Of those, the ones that had any error, that needed erasures from soft information,
@@ -35,6 +39,11 @@ type Summary struct {
 	Cut     int64 `json:"cut"`     // by a change to TDM, or by the end of the stream
 	Skipped int64 `json:"skipped"` // numbers with no room in the stream, as when modulation was off
 	Gaps    []Gap `json:"gaps"`    // the first thousand
+
+	// Of merged recordings: the Summary of each, the copies left out, and the frames that only a sum gave.
+	Inputs   []Summary `json:"inputs,omitempty"`
+	Repeated int64     `json:"repeated,omitempty"`
+	Combined int64     `json:"combined,omitempty"`
 
 	Warnings []string `json:"warnings,omitempty"`
 }
@@ -75,43 +84,85 @@ func (s *Summary) addGap(g Gap) {
 }
 
 // conclude adds what only the end of the stream tells.
-func (s *Summary) conclude(leftover int, mismatch error) error {
-	if leftover > 0 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("the input ends %d of 4 bytes into a symbol", leftover))
+func (s *Summary) conclude(c *capture.Capture) error {
+	mismatch, damage, nothing := c.Doubt(), c.Damage(), s.Frames+s.TDMBytes == 0
+	if damage != nil {
+		s.Warnings = append(s.Warnings, damage.Error())
 	}
-	switch nothing := s.Frames+s.TDMBytes == 0; {
+	switch {
 	case mismatch != nil && nothing:
 		return fmt.Errorf("nothing could be decoded, and %w", mismatch)
+	case nothing && c.Broken():
+		return fmt.Errorf("nothing could be decoded, and %w", damage)
 	case mismatch != nil && (s.Frames == 0 || s.Lost > 0):
 		s.Warnings = append(s.Warnings, mismatch.Error())
 	case s.Frames > 0 && s.Unmarked == s.Frames:
 		s.Warnings = append(s.Warnings, "no frame came with the expected sync marker, which has been put in its place: the run may have another coding profile")
+	case nothing && c.Silent():
+		s.Warnings = append(s.Warnings, "the demodulator found no signal: it is too weak, or --sample-rate, --subcarrier or --format is wrong")
 	case nothing && s.Lost > 0:
-		s.Warnings = append(s.Warnings, "markers were found but no frame decoded: the signal is too weak, or the run has another coding profile")
+		s.Warnings = append(s.Warnings, tooWeak)
 	case nothing:
 		s.Warnings = append(s.Warnings, "no whole frame and no TDM was found: the input is too short or only noise, or has another format or coding profile")
 	}
 	return nil
 }
 
+// total sums up the Inputs. What they lack is known only after merging.
+func (s *Summary) total(c merge.Counts) {
+	s.Frames, s.Repeated, s.Combined, s.Lost, s.Cut, s.Skipped = c.Frames, c.Repeated, c.Combined, c.Lost, c.Cut, c.Skipped
+	for _, in := range s.Inputs {
+		s.Symbols, s.SymbolErrors, s.ByteErrors, s.Passes = s.Symbols+in.Symbols, s.SymbolErrors+in.SymbolErrors, s.ByteErrors+in.ByteErrors, s.Passes+in.Passes
+		s.Corrected, s.Rescued, s.Spliced = s.Corrected+in.Corrected, s.Rescued+in.Rescued, s.Spliced+in.Spliced
+		s.Inverted, s.Unmarked = s.Inverted+in.Inverted, s.Unmarked+in.Unmarked
+		if s.Frames == 0 {
+			s.Lost = max(s.Lost, in.Lost)
+		}
+		for _, warning := range in.Warnings {
+			if warning != tooWeak || s.Combined == 0 {
+				s.Warnings = append(s.Warnings, in.Name+": "+warning)
+			}
+		}
+	}
+	if c.Clashes {
+		s.Warnings = append(s.Warnings, "different frames have the same number, so their order is in doubt: the recordings are of different runs, or span more than 65,536 frames without dates")
+	}
+	if c.Full {
+		s.Warnings = append(s.Warnings, "there were more weak symbols than are kept for adding, so the last were left out: give the recordings as plain files")
+	}
+}
+
+const tooWeak = "markers were found but no frame decoded: the signal is too weak, or the run has another coding profile"
+
 // String gives the summary as lines for a person, without the warnings.
 func (s Summary) String() string {
-	const gapsShown = 5
+	const gapsShown, inputsShown = 5, 10
 	var b strings.Builder
 	line := func(when bool, label, format string, args ...any) {
 		if when {
 			fmt.Fprintf(&b, "%-10s %s\n", label, fmt.Sprintf(format, args...))
 		}
 	}
-	line(true, "symbols", "%d (%s)", s.Symbols, s.Format)
+	alone := s.Inputs == nil
+	line(alone, "symbols", "%d (%s)", s.Symbols, s.Format)
+	for _, found := range s.Found {
+		line(true, "found", "%s", found)
+	}
+	for _, in := range s.Inputs[:min(len(s.Inputs), inputsShown)] {
+		line(true, "input", "%s (%s): %s decoded, %d lost", in.Name, in.Format, phrase.Count(in.Frames, "frame"), in.Lost)
+		line(in.Found != nil, "  found", "%s", strings.Join(in.Found, "; "))
+	}
+	line(len(s.Inputs) > inputsShown, "", "and %d more", len(s.Inputs)-inputsShown)
 	line(true, "frames", "%d decoded, %d lost", s.Frames, s.Lost)
+	line(s.Repeated > 0, "repeated", "%d, left out", s.Repeated)
+	line(s.Combined > 0, "combined", "%d, by adding the symbols of several recordings", s.Combined)
 	line(s.Cut > 0, "cut short", "%d, by a change to TDM or the end of the input", s.Cut)
 	line(s.Skipped > 0, "skipped", "%d, by the frame numbers: no symbols came for them", s.Skipped)
-	line(s.Corrected > 0, "corrected", "%d symbols (%.1f%%) and %d bytes, in %d of the frames", s.SymbolErrors,
+	line(alone && s.Corrected > 0, "corrected", "%d symbols (%.1f%%) and %d bytes, in %d of the frames", s.SymbolErrors,
 		100*float64(s.SymbolErrors)/float64(max(s.Frames, 1)*frame.Symbols), s.ByteErrors, s.Corrected)
-	line(s.Rescued > 0, "rescued", "%d, by erasing doubtful bytes", s.Rescued)
-	line(s.Spliced > 0, "spliced", "%d, across a slip or a change of polarity", s.Spliced)
-	line(s.Inverted > 0, "inverted", "%d", s.Inverted)
+	line(alone && s.Rescued > 0, "rescued", "%d, by erasing doubtful bytes", s.Rescued)
+	line(alone && s.Spliced > 0, "spliced", "%d, across a slip or a change of polarity", s.Spliced)
+	line(alone && s.Inverted > 0, "inverted", "%d", s.Inverted)
 	shown := 0
 	for _, g := range s.Gaps {
 		if g.Lost > 0 {

@@ -88,6 +88,9 @@ func (d *Decoder) Aligned(symbols []int8, decoded []byte) bool {
 	return 2*best-beforeFlip <= asIs+margin*usual/RowSymbols
 }
 
+// Path returns the symbols of the last Decode's frame or, if that failed, of its best guess.
+func (d *Decoder) Path() []int8 { return d.encode(d.bytes) }
+
 func (d *Decoder) encode(data []byte) []int8 {
 	d.encoder.Reset()
 	return symbol.AppendSoft(nil, d.encoder.Append(nil, data))

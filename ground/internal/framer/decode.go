@@ -25,6 +25,7 @@ type decoded struct {
 	start, end        place
 	standing          standing
 	spliced, unmarked bool
+	esn0              float64
 }
 
 // stage undoes one of the two convolutional codes by algebra.

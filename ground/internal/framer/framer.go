@@ -13,7 +13,6 @@ import (
 
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/ground/internal/feedback"
-	"github.com/gllcds/gllcds/internal/files/symbol"
 )
 
 // Lengths in symbols. None depends on the number of threads, so the output does not either.
@@ -24,18 +23,34 @@ const (
 	lookAhead = frame.Symbols + 2*slack
 )
 
+// Source gives symbols in blocks that are a multiple of 8, except the last, and then io.EOF.
+type Source interface {
+	// Hard reports whether to call AppendPacked or AppendSoft. It never changes.
+	Hard() bool
+	AppendPacked([]byte) ([]byte, error)
+	AppendSoft([]int8) ([]int8, error)
+}
+
+// Options says how to read a stream.
+type Options struct {
+	Profile frame.Profile
+	Threads int
+	Live    bool // whether to pass on each frame as soon as it has come, and not in batches
+}
+
 // Sink takes what is found, in order. The bytes are valid only during the call, and an error ends the work.
 type Sink struct {
 	Frame func(Frame) error
-	TDM   func([]byte) error
+	TDM   func(firstSymbol int64, data []byte) error
 	Gap   func(Gap)
-	Batch func(done int64) // is called between batches
+	Piece func(Piece) error // may be nil
 }
 
 // Frame is a transfer frame that can be trusted.
 type Frame struct {
 	feedback.Result
 	FirstSymbol                 int64
+	EsN0                        float64 // as a ratio; infinite without noise
 	Inverted, Spliced, Unmarked bool
 }
 
@@ -54,44 +69,51 @@ type framer struct {
 	crew     crew
 	sequence *sequence
 	tdm      *tdmReader
+	salvage  *salvage // nil if no pieces are wanted
 
 	// next is the first symbol not yet accounted for, and where a frame is expected.
 	next place
 }
 
 // Run reads in to its end, and returns how many symbols it held.
-func Run(ctx context.Context, in *symbol.Reader, p frame.Profile, threads int, sink Sink) (int64, error) {
+func Run(ctx context.Context, in Source, o Options, sink Sink) (int64, error) {
+	p := o.Profile
 	coder, err := frame.NewCoder(p)
 	if err != nil {
 		return 0, err
 	}
 	r := &framer{window: &window{in: in}, marker: newMarker(p), sequence: &sequence{coder: coder, sink: sink}}
-	if r.crew, err = newCrew(p, threads, coder, r.window); err != nil {
+	if r.crew, err = newCrew(p, o.Threads, coder, r.window); err != nil {
 		return 0, err
 	}
 	r.tdm = &tdmReader{profile: p, window: r.window, crew: r.crew, sink: sink.TDM}
-	for {
-		limit := r.next.at + batchSymbols
-		r.window.dropBefore(r.next.at - 2*slack)
-		err := r.window.fill(ctx, limit+lookAhead)
-		last := errors.Is(err, io.EOF)
-		if last {
-			limit, err = r.window.end, nil
-		}
-		if err == nil {
-			err = r.followClean(limit)
-		}
-		if err == nil && r.next.at < limit {
-			err = r.search(ctx, limit, last)
-		}
-		if err != nil {
-			return r.window.end, err
-		}
-		if last {
-			return r.window.end, r.sequence.finish(r.window.end)
-		}
-		sink.Batch(r.next.at)
+	if sink.Piece != nil {
+		r.salvage = &salvage{window: r.window, marker: r.marker, sink: sink.Piece}
 	}
+	for last := false; err == nil && !last; {
+		r.window.dropBefore(r.next.at - 2*slack)
+		limit := r.next.at + batchSymbols
+		wanted := limit + lookAhead
+		if o.Live {
+			wanted = r.window.end + 1
+		}
+		if err = r.window.fill(ctx, wanted); errors.Is(err, io.EOF) {
+			limit, last, err = r.window.end, true, nil
+		}
+		switch {
+		case err != nil:
+		case o.Live && !last:
+			err = r.keepUp(ctx)
+		default:
+			if err = r.followClean(limit); err == nil && r.next.at < limit {
+				err = r.search(ctx, limit, last)
+			}
+		}
+	}
+	if err == nil {
+		err = r.sequence.finish(r.window.end)
+	}
+	return r.window.end, err
 }
 
 // followClean takes frames for as long as they follow one another without an error.
@@ -109,7 +131,7 @@ func (r *framer) followClean(limit int64) error {
 }
 
 func (r *framer) accept(f *decoded) error {
-	r.next = f.end
+	r.next, f.esn0 = f.end, r.window.esn0(f)
 	r.tdm.afterFrame(f)
 	return r.sequence.add(f)
 }
@@ -124,28 +146,37 @@ func (r *framer) search(ctx context.Context, limit int64, last bool) error {
 	if near := marks.sure().between(max(limit-frame.Symbols, r.next.at+1), limit); !last && len(near) > 0 {
 		limit = near[0].at
 	}
-	frames, err := r.findFrames(ctx, marks, limit)
-	if err != nil {
+	if err := r.takeFrames(ctx, marks, limit); err != nil {
 		return err
 	}
-	sure := marks.sure()
+	return r.between(ctx, marks, gap{from: r.next.at, to: limit, open: !last}, nil)
+}
+
+// takeFrames accepts the frames that start before limit, and accounts for what lies before each.
+func (r *framer) takeFrames(ctx context.Context, ms marks, limit int64) error {
+	frames, err := r.findFrames(ctx, ms, limit)
 	for _, f := range frames {
-		if err := r.between(ctx, sure, gap{from: r.next.at, to: f.start.at, frame: &f.start}); err != nil {
+		if err := r.between(ctx, ms, gap{from: r.next.at, to: f.start.at, frame: &f.start}, f); err != nil {
 			return err
 		}
 		if err := r.accept(f); err != nil {
 			return err
 		}
 	}
-	return r.between(ctx, sure, gap{from: r.next.at, to: limit, open: !last})
+	return err
 }
 
 // between accounts for symbols that belong to no decoded frame.
-func (r *framer) between(ctx context.Context, sure marks, g gap) error {
+func (r *framer) between(ctx context.Context, ms marks, g gap, next *decoded) error {
 	if g.to <= g.from {
 		return nil
 	}
-	g.marks = sure.between(g.from, g.to)
+	if r.salvage != nil {
+		if err := r.salvage.collect(ms, g, r.sequence.latest, next); err != nil {
+			return err
+		}
+	}
+	g.marks = ms.between(g.from, g.to).sure()
 	starts, done, err := r.tdm.read(ctx, g)
 	r.sequence.miss(g, starts, r.window.end)
 	r.next.at = done

@@ -17,7 +17,7 @@ type sequence struct {
 	held     *decoded // waits for the next frame to vouch for it
 	missed   tally    // what has been seen and not passed on since either
 	earlier  tally    // the same before the held frame
-	reached  int64    // the end of the last frame decoded
+	latest   serial   // of the last frame decoded
 	earliest int64    // where a marker next counts as another frame's
 }
 
@@ -45,10 +45,10 @@ func (s serial) follows(number frame.Number, start int64) bool {
 // room returns how many frames fit between this one and one at start.
 func (s serial) room(start int64) int64 { return (start - s.end.at + frame.Symbols/2) / frame.Symbols }
 
-func (s *sequence) expects(at int64) bool { return at > 0 && at == s.reached }
+func (s *sequence) expects(at int64) bool { return at > 0 && at == s.latest.end.at }
 
 func (s *sequence) add(f *decoded) error {
-	s.reached, s.earliest = f.end.at, f.end.at-slack
+	s.latest, s.earliest = f.serial(), f.end.at-slack
 	number := frame.NumberOf(f.Frame)
 	if held := s.held; held != nil {
 		as := held.serial()
@@ -94,7 +94,7 @@ func (s *sequence) pass(f *decoded) error {
 	s.countNumbers(f)
 	s.closeGap(f.start.at)
 	s.last = f.serial()
-	return s.sink.Frame(Frame{f.Result, f.start.at, f.start.inverted, f.spliced, f.unmarked})
+	return s.sink.Frame(Frame{f.Result, f.start.at, f.esn0, f.start.inverted, f.spliced, f.unmarked})
 }
 
 // countNumbers counts the frames before f that only its number tells of. A counter

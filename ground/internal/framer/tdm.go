@@ -22,7 +22,7 @@ type tdmReader struct {
 	profile frame.Profile
 	window  *window
 	crew    crew
-	sink    func([]byte) error
+	sink    func(int64, []byte) error
 
 	// grid is an edge between two bytes, by the last frame, marker or TDM header. KPR and
 	// LMF have no header, and before any the stream is taken to start with a whole byte.
@@ -44,14 +44,9 @@ func (t *tdmReader) read(ctx context.Context, g gap) (starts []int64, done int64
 	if g.open && len(g.marks) == 0 {
 		g.to -= (g.to - g.from) % tdmByteSymbols
 	}
-	var locks []lock
-	if !t.noisy || g.to-g.from >= 2*shortestLock { // a shorter gap can look clean by chance
-		locks = t.crew[0].cleanLocks(g.from, g.to)
-	}
-	if locks == nil {
-		if locks, err = t.noisyLocks(ctx, g.from, g.to); err != nil {
-			return nil, 0, err
-		}
+	locks, err := t.locks(ctx, g.from, g.to)
+	if err != nil {
+		return nil, 0, err
 	}
 	t.starts = nil
 	for _, l := range locks {
@@ -63,6 +58,15 @@ func (t *tdmReader) read(ctx context.Context, g gap) (starts []int64, done int64
 		return t.starts, t.tdmEnd, nil // the batch ends inside a byte
 	}
 	return t.starts, g.to, nil
+}
+
+func (t *tdmReader) locks(ctx context.Context, from, to int64) ([]lock, error) {
+	if !t.noisy || to-from >= 2*shortestLock { // a shorter gap can look clean by chance
+		if locks := t.crew[0].cleanLocks(from, to); locks != nil {
+			return locks, nil
+		}
+	}
+	return t.noisyLocks(ctx, from, to)
 }
 
 // readLock takes a lock marker by marker. After each comes what there is of its frame, and then perhaps TDM.
@@ -152,5 +156,5 @@ func (t *tdmReader) emit(c *content, from, to int) error {
 	data := make([]byte, (to-from)/8)
 	copyBits(data, c.bits, int64(from), t.grid.inverted)
 	t.tdmEnd = c.symbolOf(from + 8*len(data))
-	return t.sink(data)
+	return t.sink(c.symbolOf(from), data)
 }

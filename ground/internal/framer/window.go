@@ -10,7 +10,7 @@ import (
 // window holds the part of the stream that is being worked on. Beyond it, on
 // either side, symbols read as zero. Between fills any goroutine may read it.
 type window struct {
-	in        *symbol.Reader
+	in        Source
 	base, end int64 // base is a multiple of 8
 	hard      []byte
 	soft      []int8 // nil for packed input
@@ -32,7 +32,7 @@ func (w *window) fill(ctx context.Context, to int64) (err error) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if w.in.Format() == symbol.Packed {
+		if w.in.Hard() {
 			w.hard, err = w.in.AppendPacked(w.hard)
 			w.end = w.base + 8*int64(len(w.hard))
 			continue

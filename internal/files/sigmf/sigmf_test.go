@@ -3,8 +3,6 @@ package sigmf
 import (
 	"bytes"
 	"io"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -14,10 +12,10 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/gllcds/gllcds/format/sclk"
-	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/files/sample"
 )
 
-const sample = `{
+const example = `{
   "global": {"core:datatype":"rf32_le","core:sample_rate":640,"core:version":"1.2.5","core:recorder":"gllcds","core:extensions":[{"name":"gllcds","version":"1.0.0","optional":true}]},
   "captures": [
     {"core:sample_start":0},
@@ -38,7 +36,7 @@ func TestMetadataHasOneLineForEachSegment(t *testing.T) {
 	w.Annotate(Annotation{Start: 7, Label: "rate"})
 	w.Annotate(Annotation{9, 2, "frame", `"quoted"`})
 	require.NoError(t, w.Close())
-	assert.Equal(t, strings.Split(sample, "\n"), strings.Split(text.String(), "\n"))
+	assert.Equal(t, strings.Split(example, "\n"), strings.Split(text.String(), "\n"))
 }
 
 func TestCloseReportsAFailedWrite(t *testing.T) {
@@ -47,57 +45,43 @@ func TestCloseReportsAFailedWrite(t *testing.T) {
 	assert.ErrorIs(t, NewWriter(closed, Global{}, nil).Close(), io.ErrClosedPipe)
 }
 
-func TestARecordingOpensByAnyOfItsNames(t *testing.T) {
-	base := filepath.Join(t.TempDir(), "pass.1")
-	require.NoError(t, os.WriteFile(base+".sigmf-meta", []byte(sample), 0o666))
-	for _, extension := range []string{"", ".sigmf", ".sigmf-meta", ".sigmf-data"} {
-		got, err := Open(base + extension)
-		assert.NoError(t, err)
-		assert.Equal(t, Recording{base + ".sigmf-data", symbol.F32}, got)
-	}
-	_, err := Open(base + "x.sigmf-data")
-	assert.ErrorContains(t, err, "x.sigmf-meta, is missing")
-	require.NoError(t, os.WriteFile(base+"x.sigmf", nil, 0o666))
-	_, err = Open(base + "x.sigmf")
-	assert.ErrorContains(t, err, "unpack it with tar")
-}
-
-func TestOtherProgramsRecordingsAreRead(t *testing.T) {
-	const text = `{"annotations": [{"core:sample_start": 0}], "captures": [], "global": {"core:datatype": "ri8", "core:dataset": "soft.dat"}}`
+func TestOtherProgramsMetadataIsRead(t *testing.T) {
+	const text = `{"annotations": [{"core:sample_start": 0}], "global": {"core:datatype": "ci16_be", "core:sample_rate": 2.5e5, "core:dataset": "a.dat"},
+		"captures": [{"core:sample_start": 0, "core:header_bytes": 44.0, "core:datetime": "1997-02-16 23:05:00.25"}, {"core:sample_start": 9, "core:datetime": "noon"}]}`
 	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
 	require.NoError(t, err)
-	dir := t.TempDir()
 	for _, saved := range []string{text, "\uFEFF" + text, wide} {
-		require.NoError(t, os.WriteFile(filepath.Join(dir, "a.sigmf-meta"), []byte(saved), 0o666))
-		got, err := Open(filepath.Join(dir, "a"))
+		got, err := Parse(strings.NewReader(saved))
 		assert.NoError(t, err)
-		assert.Equal(t, Recording{filepath.Join(dir, "soft.dat"), symbol.I8}, got)
+		assert.Equal(t, Metadata{
+			Type: sample.Type{Kind: sample.Signed, Bits: 16, Complex: true, Reversed: true}, SampleRate: 250_000, Dataset: "a.dat", Header: 44,
+			Segments: []Segment{{Time: time.Date(1997, 2, 16, 23, 5, 0, 25e7, time.UTC)}, {Start: 9}},
+		}, got)
 	}
 }
 
-func TestWhatCannotBeReadAsSymbolsSaysWhy(t *testing.T) {
+func TestWhatCannotBeReadSaysWhy(t *testing.T) {
 	for text, want := range map[string]string{
-		`{"global": {"core:datatype": "cf32_le"}}`:                                     "demodulate it first",
-		`{"global": {"core:datatype": "ri16_le"}}`:                                     "must be rf32_le, ri8 or ru8",
-		`{"global": {"core:datatype": "ri8", "core:num_channels": 2}}`:                 "2 channels",
-		`{"global": {"core:datatype": "ri8", "core:metadata_only": true}}`:             "without its samples",
-		`{"global": {"core:datatype": "ri8", "core:dataset": "../x"}}`:                 "in the same folder",
-		`{"global": {"core:datatype": "ri8"}, "captures": [{"core:header_bytes": 4}]}`: "headers or a trailer",
+		`{"global": {"core:datatype": "rf16_le"}}`:                                         "is not one of SigMF's",
+		`{"global": {"core:datatype": "ri8", "core:num_channels": 2}}`:                     "2 channels",
+		`{"global": {"core:datatype": "ri8", "core:metadata_only": true}}`:                 "without its samples",
+		`{"global": {"core:datatype": "ri8", "core:dataset": "../x"}}`:                     "in the same folder",
+		`{"global": {"core:datatype": "ri8"}, "captures": [{}, {"core:header_bytes": 4}]}`: "headers between",
 		`{"captures": []}`: `no "global"`,
 		`{"global": {"co`:  "unexpected EOF",
 		`RIFF`:             "not a JSON object",
 	} {
-		_, err := parse(strings.NewReader(text))
+		_, err := Parse(strings.NewReader(text))
 		assert.ErrorContains(t, err, want)
 	}
 }
 
 func FuzzParse(f *testing.F) {
-	f.Add([]byte(sample))
+	f.Add([]byte(example))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		if r, err := parse(bytes.NewReader(text)); err == nil {
-			assert.Contains(t, []symbol.Format{symbol.U8, symbol.I8, symbol.F32}, r.Format)
-			assert.NotContains(t, r.Data, "/")
+		if r, err := Parse(bytes.NewReader(text)); err == nil {
+			assert.NotZero(t, r.Type.Bits)
+			assert.NotContains(t, r.Dataset, "/")
 		}
 	})
 }

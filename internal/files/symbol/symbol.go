@@ -1,4 +1,4 @@
-// Package symbol names the ways in which channel symbols are stored, reads them,
+// Package symbol names the ways in which channel symbols are stored, scales them,
 // and tells which of them a file looks like. In all, the higher value means bit 1.
 package symbol
 

@@ -3,31 +3,16 @@ package symbol
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
 	"fmt"
-	"io"
 	"math"
 	"math/rand/v2"
 	"testing"
-	"testing/iotest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/format/frame"
 )
-
-func readAll(tb testing.TB, in io.Reader, f Format) (soft []int8, leftover int) {
-	tb.Helper()
-	r, err := NewReader(in, f)
-	require.NoError(tb, err)
-	_ = r.Mismatch()
-	for err == nil {
-		soft, err = r.AppendSoft(soft)
-	}
-	require.ErrorIs(tb, err, io.EOF)
-	return soft, r.Leftover
-}
 
 func floats(values ...float32) (data []byte) {
 	for _, v := range values {
@@ -38,42 +23,20 @@ func floats(values ...float32) (data []byte) {
 
 func TestTheHigherValueMeansOneInEveryFormat(t *testing.T) {
 	nan, inf := float32(math.NaN()), float32(math.Inf(1))
-	for f, c := range map[Format]struct {
-		data []byte
-		want []int8
-	}{
-		Packed: {[]byte{0xC1}, []int8{127, 127, -127, -127, -127, -127, -127, 127}},
-		U8:     {[]byte{0, 127, 128, 255}, []int8{-127, -1, 0, 127}},
-		I8:     {[]byte{0x80, 0xFF, 0, 0x7F}, []int8{-127, -1, 0, 127}},
-		F32:    {floats(-1, 1, 0, 2, -0.5, nan, inf, -inf), []int8{-17, 17, 0, 34, -9, 0, 127, -127}},
-	} {
-		got, _ := readAll(t, bytes.NewReader(c.data), f)
-		assert.Equal(t, c.want, got, f)
-	}
+	assert.Equal(t, []int8{127, 127, -127, -127, -127, -127, -127, 127}, AppendSoft(nil, []byte{0xC1}))
+	assert.Equal(t, []int8{-127, -1, 0, 127}, AppendBytes(nil, []byte{0, 127, 128, 255}, U8))
+	assert.Equal(t, []int8{-127, -1, 0, 127}, AppendBytes(nil, []byte{0x80, 0xFF, 0, 0x7F}, I8))
+	assert.Equal(t, []int8{-17, 17, 0, 34, -9, 0, 127, -127}, new(Scaler).Append(nil, []float32{-1, 1, 0, 2, -0.5, nan, inf, -inf}))
 }
 
 func TestFloatsOfAnyScaleReadAlike(t *testing.T) {
 	for _, scale := range []float32{1e-20, 1e-3, 1, 32768, 1e30} {
-		got, leftover := readAll(t, bytes.NewReader(append(floats(scale, -scale), 1, 2)), F32)
-		assert.Equal(t, []int8{17, -17}, got)
-		assert.Equal(t, 2, leftover)
+		assert.Equal(t, []int8{17, -17}, new(Scaler).Append(nil, []float32{scale, -scale}))
 	}
 }
 
 func TestPackingTakesOnlyPositiveValuesForOnes(t *testing.T) {
 	assert.Equal(t, []byte{9, 0b10010110, 0x40}, AppendPacked([]byte{9}, []int8{1, 0, -1, 127, -128, 64, 2, -127, 0, 5}))
-}
-
-func TestAReadErrorFollowsTheSymbolsBeforeIt(t *testing.T) {
-	broken := errors.New("broken")
-	r, err := NewReader(io.MultiReader(bytes.NewReader([]byte{1, 0xFF}), iotest.ErrReader(broken)), I8)
-	require.NoError(t, err)
-	require.NoError(t, r.Mismatch())
-	got, err := r.AppendSoft(nil)
-	require.NoError(t, err)
-	assert.Equal(t, []int8{1, -1}, got)
-	_, err = r.AppendPacked(nil)
-	assert.ErrorIs(t, err, broken)
 }
 
 func TestFormatsByNameAndExtension(t *testing.T) {
@@ -87,8 +50,6 @@ func TestFormatsByNameAndExtension(t *testing.T) {
 		assert.Equal(t, want, got)
 		assert.Equal(t, want != "", ok)
 	}
-	_, err = NewReader(nil, IQ)
-	assert.ErrorContains(t, err, "demodulate")
 }
 
 // received returns coded symbols, half of them idle, with noise of deviation sigma.
@@ -169,17 +130,4 @@ func TestWhatIsNoSymbolFileIsNamed(t *testing.T) {
 	} {
 		assert.ErrorContains(t, Check(I8, []byte(head)), want)
 	}
-}
-
-func FuzzReader(f *testing.F) {
-	f.Add(floats(1, -1, 1e38, 1e-44), uint8(3))
-	f.Add(received(U8, 24, 1)[:5000], uint8(1))
-	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
-		format := Formats[choice%4]
-		soft, leftover := readAll(t, bytes.NewReader(data), format)
-		require.Equal(t, 8*len(data), len(soft)*format.Bits()+8*leftover)
-		require.NotContains(t, soft, int8(math.MinInt8))
-		dribbled, _ := readAll(t, iotest.OneByteReader(bytes.NewReader(data)), format)
-		require.Equal(t, soft, dribbled)
-	})
 }

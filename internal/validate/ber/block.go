@@ -12,7 +12,6 @@ import (
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/ground/receiver"
-	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
@@ -97,7 +96,7 @@ func (b block) receive(ctx context.Context, p frame.Profile) (c Counts, err erro
 	for _, y := range symbols[skip:] {
 		in = append(in, byte(sign*y))
 	}
-	summary, err := receiver.Decode(ctx, bytes.NewReader(in), receiver.Options{Format: symbol.I8, Threads: 1}, receiver.Sink{
+	summary, err := receiver.Decode(ctx, bytes.NewReader(in), receiver.Options{Format: "i8", Threads: 1}, receiver.Sink{
 		Frame: func(f receiver.Frame) error {
 			nearest := int((f.FirstSymbol + skip + frame.Symbols/2) / frame.Symbols)
 			c.compare(sent[edge+min(nearest, b.frames)*frame.Size:][:frame.Size], f.Bytes)

@@ -35,7 +35,7 @@ type decoder struct {
 func ours() *decoder {
 	return &decoder{
 		receive: func(ctx context.Context, f symbol.Format, symbols []byte) (frames [][]byte, err error) {
-			_, err = receiver.Decode(ctx, bytes.NewReader(symbols), receiver.Options{Format: f}, receiver.Sink{Frame: func(f receiver.Frame) error {
+			_, err = receiver.Decode(ctx, bytes.NewReader(symbols), receiver.Options{Format: receiver.Format(f)}, receiver.Sink{Frame: func(f receiver.Frame) error {
 				frames = append(frames, slices.Clone(f.Bytes))
 				return nil
 			}})
