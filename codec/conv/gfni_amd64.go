@@ -24,6 +24,6 @@ func (v *Inverter) blocks(dst, src *byte, size int) {
 	if vector.GFNI {
 		invertGFNI(dst, src, size/block, &v.matrices)
 	} else {
-		invertBlocks(dst, src, size, &v.pairs[0], len(v.pairs))
+		invertBlocks(dst, src, size, &v.pairs[0], v.used)
 	}
 }

@@ -7,5 +7,5 @@ func (e *Encoder) blocks(dst, src *byte, size int) {
 }
 
 func (v *Inverter) blocks(dst, src *byte, size int) {
-	invertBlocks(dst, src, size, &v.pairs[0], len(v.pairs))
+	invertBlocks(dst, src, size, &v.pairs[0], v.used)
 }

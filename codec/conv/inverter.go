@@ -15,9 +15,10 @@ type Inverter struct {
 	// An input byte is the sum of `constant` and a term for each of the last four bytes of symbols.
 	terms    [4][256]uint8
 	constant uint8
-	idle     uint8           // the symbols of an encoder at rest
-	pairs    [][2]vector.Map // terms and constant again, newest first, for the shuffling kernels
-	matrices [5]uint64       // and for GFNI
+	idle     uint8            // the symbols of an encoder at rest
+	pairs    [2][2]vector.Map // terms and constant again, newest first, for the shuffling kernels
+	used     int              // of the pairs; a slice would keep an Inverter from being compared
+	matrices [5]uint64        // terms and constant for GFNI
 }
 
 // NewInverter returns the inverter of c, which must have rate 1/2 and not be catastrophic.
@@ -66,9 +67,9 @@ func NewInverter(c Code) (*Inverter, error) {
 	part := func(i int, constant byte) vector.Map {
 		return vector.MapOf(func(b byte) byte { return v.terms[i][b] ^ constant })
 	}
-	v.pairs = [][2]vector.Map{{part(2, v.constant), part(3, 0)}}
+	v.pairs[0], v.used = [2]vector.Map{part(2, v.constant), part(3, 0)}, 1
 	if older := [2]vector.Map{part(0, 0), part(1, 0)}; older != [2]vector.Map{} {
-		v.pairs = append(v.pairs, older)
+		v.pairs[1], v.used = older, 2
 	}
 	return v, nil
 }
