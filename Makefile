@@ -1,16 +1,24 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 FUZZTIME ?= 2m
 
-.PHONY: build test race lint bench fuzz dist generate
+.PHONY: build test test-long compat race lint bench fuzz dist generate
 
 build:
 	CGO_ENABLED=0 go build -o bin/gllcds ./cmd/gllcds
 
 test:
-	go test -timeout 40m ./...
+	go test -short ./...
+
+# The quick tests again, with the slow ones and those that need other programs.
+test-long:
+	go test -timeout 25m ./...
+
+# The Go API against that of each release. The tests read the checkout, of which Go's cache knows nothing.
+compat:
+	go test -C tools/compat -count=1 ./...
 
 race:
-	go test -race -short -timeout 40m ./...
+	go test -race -short -timeout 25m ./...
 
 bin/golangci-lint: tools/lint/go.mod
 	go build -C tools/lint -o ../../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
@@ -18,6 +26,7 @@ bin/golangci-lint: tools/lint/go.mod
 lint: bin/golangci-lint
 	bin/golangci-lint run
 	cd tools/asm && ../../bin/golangci-lint run
+	cd tools/compat && ../../bin/golangci-lint run
 
 # One package at a time, so that no benchmark disturbs another.
 bench:

@@ -26,9 +26,7 @@ func pages(t *testing.T) []string {
 // Each page's sh blocks run in turn in an empty folder, and print the text block that follows one.
 // What needs a server or another program is a console block.
 func TestTheCommandsInTheDocsRun(t *testing.T) {
-	if testing.Short() {
-		t.Skip("runs every command of the manual")
-	}
+	testenv.Long(t)
 	bash, path := testenv.Tool(t, "bash"), "PATH="+filepath.Dir(program(t))+":"+os.Getenv("PATH")
 	inCheckout := strings.NewReplacer("go run ./cmd/gllcds", "gllcds", "make test", ":")
 	for _, page := range pages(t) {

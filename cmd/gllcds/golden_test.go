@@ -34,9 +34,7 @@ func runExamples(t *testing.T, env []string, launch ...string) map[string]string
 }
 
 func TestTheExamplesGiveTheSameBytesEverywhere(t *testing.T) {
-	if testing.Short() {
-		t.Skip("builds the program three times")
-	}
+	testenv.Long(t)
 	want := runExamples(t, nil, program(t))
 
 	t.Run("golden", func(t *testing.T) {

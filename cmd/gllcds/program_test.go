@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 var (
@@ -38,6 +40,7 @@ var buildPlain = sync.OnceValues(func() (string, error) { return build("plain") 
 // program returns the path of the real program, for tests of what only a process shows.
 func program(tb testing.TB) string {
 	tb.Helper()
+	testenv.Long(tb) // it has to be linked first
 	path, err := buildPlain()
 	require.NoError(tb, err)
 	return path

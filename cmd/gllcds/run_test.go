@@ -80,7 +80,12 @@ func TestTheRealEuropaPictureComesBackFromItsSymbols(t *testing.T) {
 
 func TestEveryExampleDecodesToWhatWasSent(t *testing.T) {
 	for _, name := range scenarios.Names() {
-		t.Run(name, func(t *testing.T) { assertDecodesToItself(t, name) })
+		t.Run(name, func(t *testing.T) {
+			if name != "one-picture" {
+				testenv.Long(t)
+			}
+			assertDecodesToItself(t, name)
+		})
 	}
 }
 
