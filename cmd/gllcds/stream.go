@@ -124,7 +124,7 @@ func (f *streamFlags) run(cmd *cobra.Command, arg string) error {
 	if o.Script = !isTerminal(o.Commands); arg == standardStream {
 		o.Commands = nil
 	}
-	if o.Library, err = sim.Load(s); err != nil {
+	if o.Library, err = loadLibrary(cmd, s); err != nil {
 		return err
 	}
 	dry, err := sim.Run(cmd.Context(), s, sim.Options{Dry: true, Library: o.Library})
