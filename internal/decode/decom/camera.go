@@ -4,6 +4,7 @@ import (
 	"image"
 
 	"github.com/gllcds/gllcds/codec/barc"
+	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/format/raster"
 )
@@ -11,7 +12,10 @@ import (
 // Picture is one cycle of the camera, at the full size of its format. Its pixels are the caller's to keep.
 type Picture struct {
 	Pixels  *image.Gray
-	Missing int // lines, which are black
+	Missing int    // lines, which are black
+	Arrived []bool // by line
+	Format  *tdm.Format
+	Time    sclk.Time // of line 1
 }
 
 // camera sorts lines into pictures. Only the clock tells which line of which picture a field holds (GLL-3-280 §3.1.3).
@@ -47,7 +51,10 @@ func (c *camera) take(f tdm.Frame) {
 
 func (c *camera) addLine(field []byte) {
 	if c.open.Pixels == nil {
-		c.open = Picture{image.NewGray(image.Rect(0, 0, c.timing.Samples, c.timing.Lines)), c.timing.Lines}
+		c.open = Picture{
+			Pixels: image.NewGray(image.Rect(0, 0, c.timing.Samples, c.timing.Lines)), Missing: c.timing.Lines,
+			Arrived: make([]bool, c.timing.Lines), Format: c.timing.Format, Time: c.timing.FirstLineTime(c.cycle),
+		}
 	}
 	if c.timing.BARC {
 		var err error
@@ -58,6 +65,7 @@ func (c *camera) addLine(field []byte) {
 	}
 	copy(c.open.Pixels.Pix[(c.line-1)*c.timing.Samples:][:c.timing.Samples], field)
 	c.open.Missing--
+	c.open.Arrived[c.line-1] = true
 }
 
 func (c *camera) finish() {

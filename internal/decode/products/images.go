@@ -6,11 +6,13 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/gllcds/gllcds/codec/ict"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/decode/decom"
 	"github.com/gllcds/gllcds/internal/files/greypng"
 	"github.com/gllcds/gllcds/internal/format/payload"
+	"github.com/gllcds/gllcds/internal/format/raster"
 	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
@@ -26,8 +28,9 @@ type planned struct {
 
 // imageWriter decompresses pictures, several at a time, and writes them in order.
 type imageWriter struct {
-	files *files
-	warn  func(error)
+	files      *files
+	warn       func(error)
+	png, vicar bool // the files to write
 
 	table   []planned // those still to come
 	index   int       // of the last picture
@@ -38,10 +41,12 @@ type imageWriter struct {
 }
 
 type developed struct {
-	name    string
-	png     []byte
-	guessed bool
+	label
+	picture *image.Gray // nil if there is none to write
 	fault   error
+
+	name       string // without its extension
+	png, vicar []byte
 }
 
 func newImageWriter(fs *files, tables []manifest.Playback, warn func(error)) *imageWriter {
@@ -57,7 +62,7 @@ func newImageWriter(fs *files, tables []manifest.Playback, warn func(error)) *im
 
 func (w *imageWriter) add(r received) {
 	plan := w.identify(r)
-	w.start(func() developed { return develop(r, plan) })
+	w.start(func() developed { return develop(r, plan, w.vicar) })
 }
 
 // addRecorded takes a picture from TDM frames. Those follow all that playback sent or was to send.
@@ -67,7 +72,10 @@ func (w *imageWriter) addRecorded(p decom.Picture) {
 	}
 	w.index++
 	w.start(func() developed {
-		d := developed{png: greypng.Encode(p.Pixels)}
+		d := developed{picture: p.Pixels, label: label{time: &p.Time, format: p.Format.Name, encoding: "NONE", arrived: p.Arrived}}
+		if raster.Of(p.Format).BARC {
+			d.encoding = "BARC"
+		}
 		if p.Missing > 0 {
 			d.fault = missingLines(p.Missing, p.Pixels.Rect.Dy())
 		}
@@ -77,10 +85,15 @@ func (w *imageWriter) addRecorded(p decom.Picture) {
 
 // start makes the picture of the present index in the background.
 func (w *imageWriter) start(work func() developed) {
-	name, result := fmt.Sprintf("images/%04d.png", w.index), make(chan developed, 1)
+	name, result := fmt.Sprintf("images/%04d", w.index), make(chan developed, 1)
 	go func() {
 		d := work()
-		d.name = name
+		if d.name = name; d.picture != nil && w.png {
+			d.png = greypng.Encode(d.picture)
+		}
+		if d.picture != nil && w.vicar {
+			d.vicar = d.file(d.picture)
+		}
 		result <- d
 	}()
 	w.pending = append(w.pending, result)
@@ -114,10 +127,15 @@ func (w *imageWriter) collect(keep int) {
 	for ; len(w.pending) > keep; w.pending = w.pending[1:] {
 		d := <-w.pending[0]
 		if d.fault != nil {
-			w.warn(fmt.Errorf("%s: %w", d.name, d.fault))
+			w.warn(fmt.Errorf("%s.png: %w", d.name, d.fault))
 		}
 		if d.png != nil {
-			w.files.put(d.name, d.png)
+			w.files.put(d.name+".png", d.png)
+		}
+		if d.vicar != nil {
+			w.files.put(d.name+".vic", d.vicar)
+		}
+		if d.picture != nil {
 			w.written++
 		}
 		if d.guessed {
@@ -126,34 +144,45 @@ func (w *imageWriter) collect(keep int) {
 	}
 }
 
-func develop(r received, plan *planned) (d developed) {
-	var picture *image.Gray
-	switch {
-	case r.kind == packet.SSI2:
-		if picture, d.fault = payload.RecoverSSI2(r.pieces); d.fault == nil && plan != nil && len(r.pieces) < plan.Lines {
-			d.fault = missingLines(plan.Lines-len(r.pieces), plan.Lines)
-		}
-	case plan != nil:
-		picture, d.fault = recoverSSI1(plan.coding, plan.Lines, plan.Samples, r.pieces)
-	default:
-		coding, samples := payload.InferSSI1(r.pieces)
-		picture, d.fault = recoverSSI1(coding, 0, samples, r.pieces)
-		d.guessed = !coding.Lossless && samples > 0
+func develop(r received, plan *planned, labelled bool) (d developed) {
+	var lines int
+	if plan != nil {
+		d.time, d.format, lines = &plan.SCLK, plan.Format, plan.Lines
+	} else if r.timed {
+		d.time = &r.time
 	}
 	switch {
-	case picture == nil:
-	case picture.Rect.Empty():
-		d.fault = fmt.Errorf("not written, as nothing of a picture can be read in its %d bytes", r.size)
+	case r.kind == packet.SSI2:
+		if d.picture, d.fault = payload.RecoverSSI2(r.pieces); d.fault == nil && len(r.pieces) < lines {
+			d.fault = missingLines(lines-len(r.pieces), lines)
+		}
+		if d.encoding = "BARC"; labelled {
+			d.arrived = linesOfSSI2(r.pieces, max(lines, d.picture.Rect.Dy()))
+		}
+	case plan != nil:
+		d.recoverSSI1(plan.coding, lines, plan.Samples, r.pieces)
 	default:
-		d.png = greypng.Encode(picture)
+		coding, samples := payload.InferSSI1(r.pieces)
+		d.recoverSSI1(coding, 0, samples, r.pieces)
+		d.guessed = !coding.Lossless && samples > 0
+	}
+	if d.picture != nil && d.picture.Rect.Empty() {
+		d.picture, d.fault = nil, fmt.Errorf("not written, as nothing of a picture can be read in its %d bytes", r.size)
 	}
 	return d
 }
 
-func recoverSSI1(c command.ImageCoding, lines, samples int, runs [][]byte) (*image.Gray, error) {
-	picture, missing, err := payload.RecoverSSI1(c, lines, samples, runs)
-	if missing > 0 {
-		err = fmt.Errorf("%d blocks did not arrive, and are black", missing)
+func (d *developed) recoverSSI1(c command.ImageCoding, lines, samples int, runs [][]byte) {
+	if d.encoding = "HUFFMAN"; !c.Lossless {
+		d.encoding, d.q = "INTEGER COSINE TRANSFORM", c.Q
 	}
-	return picture, err
+	var bySlice []int
+	d.picture, bySlice, d.fault = payload.RecoverSlices(c, lines, samples, runs)
+	missing := 0
+	for _, n := range bySlice {
+		missing, d.arrived = missing+n, append(d.arrived, slices.Repeat([]bool{n == 0}, ict.Side)...)
+	}
+	if missing > 0 {
+		d.fault = fmt.Errorf("%d blocks did not arrive, and are black", missing)
+	}
 }

@@ -18,23 +18,25 @@ import (
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
-// Part is a group of files that can be asked for alone: the file of a layer, Images or CSV.
+// Part is a group of files that can be asked for alone: the file of a layer, Images, VICAR or CSV.
 type Part string
 
 // The parts that are not layers.
 const (
 	Images Part = "images"
+	VICAR  Part = "vicar" // the pictures again, and only on request
 	CSV    Part = "csv"
 )
 
 // Parts lists them all.
-var Parts = []Part{Part(layer.Frames), Part(layer.VCDUs), Part(layer.Packets), Part(layer.TDM), Images, CSV}
+var Parts = []Part{Part(layer.Frames), Part(layer.VCDUs), Part(layer.Packets), Part(layer.TDM), Images, VICAR, CSV}
 
 // Patterns matches, with path.Match, every file that a Writer may create.
 var Patterns = func() []string {
 	patterns := []string{layer.Frames.File(), layer.VCDUs.File(), layer.Packets.File(), layer.TDM.File()}
 	for digits := 4; digits <= 7; digits++ {
-		patterns = append(patterns, "images/"+strings.Repeat("[0-9]", digits)+".png")
+		name := "images/" + strings.Repeat("[0-9]", digits)
+		patterns = append(patterns, name+".png", name+".vic")
 	}
 	for _, s := range sheets {
 		patterns = append(patterns, s.name+".csv")
@@ -64,12 +66,12 @@ type Writer struct {
 	summary  Summary
 }
 
-// New returns a Writer of the given parts, or of all if none is given. m may be nil.
+// New returns a Writer of the given parts, or of all but VICAR if none is given. m may be nil.
 // Call Discard when done, whether or not Close was called.
 func New(create func(name string) (io.WriteCloser, error), m *manifest.Manifest, only ...Part) *Writer {
 	w := &Writer{files: files{create: create}}
 	w.extractor = vcdu.NewExtractor(w.addPacket)
-	wanted := func(p Part) bool { return len(only) == 0 || slices.Contains(only, p) }
+	wanted := func(p Part) bool { return len(only) == 0 && p != VICAR || slices.Contains(only, p) }
 	stream := func(l layer.Layer) *file {
 		if !wanted(Part(l)) {
 			return nil
@@ -88,11 +90,12 @@ func New(create func(name string) (io.WriteCloser, error), m *manifest.Manifest,
 		}
 		w.sheets = newSheetWriter(&w.files, maps)
 	}
-	if wanted(Images) {
+	if wanted(Images) || wanted(VICAR) {
 		w.images = newImageWriter(&w.files, m.PlaybackTables, w.warn)
+		w.images.png, w.images.vicar = wanted(Images), wanted(VICAR)
 		w.sorter.done = w.images.add
 	}
-	if wanted(CSV) || wanted(Images) {
+	if wanted(CSV) || w.images != nil {
 		w.reader = dataset.NewReader(dataset.Options{Fault: w.warn}, w.addSet)
 	}
 	return w

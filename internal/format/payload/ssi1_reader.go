@@ -6,6 +6,7 @@ import (
 	"errors"
 	"image"
 	"io"
+	"slices"
 
 	"github.com/gllcds/gllcds/codec/ict"
 	"github.com/gllcds/gllcds/internal/run/command"
@@ -51,14 +52,23 @@ func SliceNumbers(run []byte) (numbers []int) {
 // that are missing stay black. lines and samples are the picture's size before cropping; with 0 lines
 // it ends at the last slice found.
 func RecoverSSI1(c command.ImageCoding, lines, samples int, runs [][]byte) (picture *image.Gray, missing int, err error) {
+	picture, bySlice, err := RecoverSlices(c, lines, samples, runs)
+	for _, n := range bySlice {
+		missing += n
+	}
+	return picture, missing, err
+}
+
+// RecoverSlices is RecoverSSI1 with the missing blocks of each slice apart.
+func RecoverSlices(c command.ImageCoding, lines, samples int, runs [][]byte) (picture *image.Gray, missing []int, err error) {
 	coder, err := newCoder(c)
 	if err != nil {
-		return nil, 0, err
+		return nil, nil, err
 	}
 	g := newGeometry(c, samples)
 	size := ict.Side * g.width()
 	pixels, scratch := make([]byte, g.crop.Dy()*size), make([]byte, size)
-	height, found := 0, 0
+	height, missing := 0, slices.Repeat([]int{g.crop.Dx()}, g.crop.Dy())
 	for _, run := range runs {
 		for run = nextSlice(run); len(run) > 0; run = nextSlice(run) {
 			n, _ := sliceNumber(run)
@@ -72,11 +82,11 @@ func RecoverSSI1(c command.ImageCoding, lines, samples int, runs [][]byte) (pict
 			_, followed := sliceNumber(run[used:])
 			if err == nil && (followed || used == len(run)) || errors.Is(err, io.ErrUnexpectedEOF) {
 				copy(pixels[n*size:], scratch)
-				run, height, found = run[used:], n+1, found+blocks
+				run, height, missing[n] = run[used:], n+1, g.crop.Dx()-blocks
 			}
 		}
 	}
 	height = max(height, min(lines/ict.Side, g.crop.Max.Y)-g.crop.Min.Y)
 	picture = &image.Gray{Pix: pixels[:height*size], Stride: g.width(), Rect: image.Rect(0, 0, g.width(), ict.Side*height)}
-	return picture, height*g.crop.Dx() - found, nil
+	return picture, missing[:height], nil
 }
