@@ -195,6 +195,9 @@ func checkData(t *testing.T, s *scenario.Scenario, got *testrun.Run, w *testrun.
 		if op, ok := c.Op.(command.Instrument); ok {
 			w.Set(c.At, op.Settings)
 		}
+		if op, ok := c.Op.(command.Reset); ok {
+			w.Reset(c.At, op.Kind == command.MemoryLoss)
+		}
 	}
 	reader := dataset.NewReader(dataset.Options{Near: &s.Start, Fault: func(err error) { t.Error(err) }}, func(set *dataset.Set) {
 		if !lossless(set.Type) || set.Estimated || set.Missing != 0 {

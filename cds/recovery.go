@@ -39,6 +39,7 @@ func (c *spacecraft) reset(op command.Reset, line int) {
 	default:
 		clear(r.modes)
 	}
+	c.suite.Reset(c.queue.Now(), op.Kind == command.MemoryLoss)
 	c.recorder.Reset()
 	c.navigation.timer.Stop()
 	c.commutator.ReadMemory(command.MemoryReadout{})

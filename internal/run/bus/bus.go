@@ -23,9 +23,11 @@ type Instruments interface {
 	PictureKey(n int) string
 
 	Set(at sclk.Time, v science.Values)
+	Reset(at sclk.Time, powerLost bool)
 	SetImaging(at sclk.Time, f *tdm.Format)
 	EPDMap(t sclk.Time) int
 	BARCMode(t sclk.Time) barc.Mode
+	SpreadsLines(t sclk.Time) bool
 
 	Err() error
 }
