@@ -18,6 +18,7 @@ type Camera struct {
 	suite  bus.Instruments
 	shots  map[exposure]*Shot
 	latest exposure
+	shot   *Shot       // the latest
 	pixels *image.Gray // of the latest
 }
 
@@ -33,6 +34,7 @@ type Shot struct {
 	Key    string    // equal for equal pictures
 	// Pixels makes the picture again, on any goroutine.
 	Pixels func() *image.Gray
+	step   int // from one line that is read out to the next
 }
 
 // Shot returns the picture of a cycle that has been read out.
@@ -43,8 +45,11 @@ func (c *Camera) Take(f *tdm.Format, cycle raster.Cycle) *image.Gray {
 	if e := (exposure{f, cycle}); e != c.latest {
 		suite, n := c.suite, len(c.Shots)
 		shot := &Shot{Format: f, Time: raster.Of(f).FirstLineTime(cycle), Key: suite.PictureKey(n), Pixels: func() *image.Gray { return suite.Picture(n) }}
+		if shot.step = 1; raster.Of(f).Spread > 0 && suite.SpreadsLines(shot.Time) {
+			shot.step, shot.Key = raster.Of(f).Spread, shot.Key+"-spread"
+		}
 		c.Shots, c.shots[e] = append(c.Shots, shot), shot
-		c.latest, c.pixels = e, shot.Pixels()
+		c.latest, c.shot, c.pixels = e, shot, shot.Pixels()
 	}
 	return c.pixels
 }
@@ -59,20 +64,20 @@ func (c *Camera) readOut(frame []byte, f *tdm.Format, t sclk.Time) {
 		}
 		picture, field := c.Take(f, cycle), f.Part(frame, tdm.Imaging, i)
 		if !raster.Of(f).BARC {
-			Line(field, f, picture, line)
+			c.shot.Line(field, picture, line)
 			continue
 		}
 		var pixels [barc.Pixels]byte
-		Line(pixels[:], f, picture, line)
+		c.shot.Line(pixels[:], picture, line)
 		barc.Append(field[:0], pixels[:], c.suite.BARCMode(raster.Of(f).FirstLineTime(cycle)))
 		barc.AppendParity(f.Part(frame, tdm.ImagingParity, i)[:0], field)
 	}
 }
 
-// Line fills dst with a line, from 1, of a picture as a format reads it out.
-func Line(dst []byte, f *tdm.Format, picture *image.Gray, line int) {
-	if !raster.Of(f).Summed {
-		copy(dst, picture.Pix[(line-1)*picture.Stride:])
+// Line fills dst with a line, from 1, of the shot's pixels as its format reads it out.
+func (s *Shot) Line(dst []byte, picture *image.Gray, line int) {
+	if !raster.Of(s.Format).Summed {
+		copy(dst, picture.Pix[(line-1)*s.step*picture.Stride:])
 		return
 	}
 	upper := picture.Pix[2*(line-1)*picture.Stride:]

@@ -125,7 +125,7 @@ func (p *picture) original() *image.Gray {
 			y = number - 1 // SSI2 numbers its lines
 		}
 		if y >= p.coded.Min.Y && y < p.coded.Max.Y {
-			commutator.Line(line, p.shot.Format, source, number)
+			p.shot.Line(line, source, number)
 			copy(out.Pix[(y-p.coded.Min.Y)*out.Stride:], line[p.coded.Min.X:p.coded.Max.X])
 		}
 	}
