@@ -26,15 +26,22 @@ type writing struct {
 	start, stop sclk.Time
 	begun       bool
 	next        *successor
-	written     sclk.Time // the end of the last frame on tape
-	resume      sclk.Time // after a change of track
-	missed      int64     // frames, during that change
-	cutOn       int       // the track whose start first cut a picture
+	written     sclk.Time    // the end of the last frame on tape
+	resume      sclk.Time    // after a change of track
+	missed      int64        // frames, during that change
+	cutOn       int          // the track whose start first cut a picture
+	ended       ending       // of the last recording that kept the tape running
+	rampFrom    dms.Position // where that ended
 	full        bool
 	toDump      int
 	overwritten trace.Loss
 	frame       []byte
 	burst       burst
+}
+
+type ending struct {
+	at   sclk.Time
+	rate tdm.Rate
 }
 
 // successor is a recording that takes over from another without a stop.
@@ -53,8 +60,17 @@ func (r *Recorder) Record(c command.Record, line int) {
 		w.end.Stop()
 		return
 	}
+	// A recording that ends at this very instant has not yet let the tape slow down.
+	now := r.Queue.Now()
+	rolling := w.format == nil && at == now && w.ended == ending{now, c.Format.Rate} && continuous(c.Format) &&
+		r.ready == now.Add(r.tape.RunDown(c.Format.Rate)) && !r.Slewing()
 	r.stopWriting(true)
 	r.startWriting(c.Format, line)
+	if rolling {
+		r.tape.Seek(w.rampFrom)
+		r.ready, w.start, w.resume = now, now, now
+		w.tick.Set(now)
+	}
 	w.lastFor(c.For)
 }
 
@@ -103,7 +119,7 @@ func (r *Recorder) writeMinorFrame() {
 		r.changeFormat()
 	} else if now == w.start {
 		r.begin()
-		if continuous(w.format) {
+		if continuous(w.format) && w.ended != (ending{now, w.format.Rate}) {
 			r.tape.Ramp(w.format.Rate, r.tape.RunUp(w.format.Rate))
 		}
 	}
@@ -227,6 +243,7 @@ func (w *writing) uncovered() sclk.Time {
 func (r *Recorder) runDown(end sclk.Time) {
 	w := &r.writing
 	if continuous(w.format) {
+		w.ended, w.rampFrom = ending{end, w.format.Rate}, r.tape.Head()
 		r.tape.Ramp(w.format.Rate, r.tape.RunDown(w.format.Rate))
 		r.ready = max(end, w.resume).Add(r.tape.RunDown(w.format.Rate))
 	} else {

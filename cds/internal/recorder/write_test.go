@@ -61,12 +61,13 @@ func TestOnlyAChangeOfSpeedLeavesAGap(t *testing.T) {
 		"LPW 13-39, LNR 39-52": {"0s record format='LPW'", "39mf record format='LNR', for='13mf'"},
 		"LPW 13-39, LPU 39-41": {"0s record format='LPW', for='26mf'", "27mf record format='LPU', for='2mf'"},
 		"HIM 13-26, HPW 26-28": {"0s record format='HIM'", "20mf record format='HPW', for='2mf'"},
+		"MPW 13-26, MPP 26-28": {"0s record format='MPW', for='13mf'", "26mf record format='MPP', for='2mf'"},
 		"LPW 13-30":            {"0s record format='LPW'", "27mf record format='LNR'", "30mf stop"},
 		"LPW 13-39, MPW 52-54": {"0s record format='LPW'", "39mf record format='MPW', for='2mf'"},
 	} {
 		got := testrun.Fly(t, testrun.Script(t, "2m", append(lines, "0s rrcc frames=1")...))
 		assert.Equal(t, want, strings.Join(spans(t, got), ", "))
-		assert.Len(t, got.Shapes(t, packet.DDS3), 1+strings.Count(want, "MPW"), "coverage follows each stop of the tape")
+		assert.Len(t, got.Shapes(t, packet.DDS3), 1+strings.Count(want, "MPW"), "coverage follows each recording that is not taken over")
 	}
 }
 
