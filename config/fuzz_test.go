@@ -10,6 +10,7 @@ import (
 
 	"github.com/gllcds/gllcds/config"
 	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/internal/seal"
 )
@@ -31,6 +32,7 @@ var leavesFolder = regexp.MustCompile(`(?i)file|csv|images|sclk|leapseconds|pass
 func FuzzScenario(f *testing.F) {
 	text, _ := everything(f)
 	f.Add(text)
+	f.Add("duration = '1h'\nmessage = [{at = '1m', type = 'dac', number = 7, fault = 'lost', command = [{at = '+1m', op = 'reset', kind = 'transitory', omit = true}]}, {at = '+0s', command = {op = 'release'}}]")
 	f.Add("duration = '1h'\nstart = 1997-06-26 20:36:00\n[[command]]\nat = \"+1,5m\"\nop = \"playback\"\npackets = 'SSI1'\n[command.crop]\nlines = 8\nsamples = 8")
 	f.Add("name = \"\"\"a\\\n\"\"\"\"\n\"Duration\".x = [{a = 1}, [2]] # \"\nseed = 1,5")
 	dir := f.TempDir()
@@ -74,6 +76,7 @@ func FuzzEdit(f *testing.F) {
 
 func FuzzLive(f *testing.F) {
 	f.Add(`6TMCHG mode=GL8 at=+10m`)
+	f.Add(`message type=dac at=+1m number=3 command=[{at="+1m", op="stop", name="a"}]`)
 	f.Add(`{op = "select", sources = ["MAG"], name = 'x'}`)
 	f.Add(`playback packets=[OPN3,NIMS5] detectors=1,2 stars=[{line=1, sample=-1, lines=2, samples=2}] to=1997-177`)
 	f.Fuzz(func(t *testing.T, line string) {
@@ -84,7 +87,11 @@ func FuzzLive(f *testing.F) {
 			return
 		}
 		require.Zero(t, c.Line)
-		s.Commands = append(s.Commands, c)
+		u, whole := c.Op.(command.Uplink)
+		if !whole {
+			u = command.NewUplink(c.At, c)
+		}
+		s.SetSequence(nil, []command.Uplink{u})
 		requireSound(t, s, ".")
 	})
 }
