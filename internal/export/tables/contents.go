@@ -3,6 +3,7 @@ package tables
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/gllcds/gllcds/format/layout"
@@ -134,6 +135,14 @@ func variablePackets() table {
 			t.add(label, width(f), "`"+f.Name+"`", f.Doc)
 			label = ""
 		}
+	}
+	return t
+}
+
+func opCodes() table {
+	t := table{{"Code", "Command"}}
+	for i, name := range eng.Ops[1:] {
+		t.add(strconv.Itoa(i+1), "`"+name+"`")
 	}
 	return t
 }

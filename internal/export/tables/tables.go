@@ -30,7 +30,7 @@ func Write(w io.Writer) error {
 		"Sources": sources(), "Cadences": cadences(), "Modes": modes(), "Science": scienceFormats(),
 		"TDMHeader": fields(tdm.HeaderLayout), "TDMFormats": tdmFormats(), "TDMFields": tdmFields(), "Imaging": imaging(),
 		"DataSets": dataSets(), "EFID": fields(eng.Subpacket[:len(eng.Subpacket)-1]),
-		"Fixed": fields(eng.Fixed), "Maps": commutationMaps(), "Readout": fields(eng.Readout), "VariablePackets": variablePackets(),
+		"Ops": opCodes(), "Fixed": fields(eng.Fixed), "Maps": commutationMaps(), "Readout": fields(eng.Readout), "VariablePackets": variablePackets(),
 	})
 }
 
