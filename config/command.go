@@ -14,7 +14,10 @@ import (
 )
 
 // entry is a command as its table has it.
-type entry command.Command
+type entry struct {
+	command.Command
+	repeat *repeat
+}
 
 // table lists the keys that every command has.
 func (e *entry) table() table {
@@ -29,6 +32,7 @@ func (e *entry) table() table {
 		required("at", withinRun(&e.At), "when it is given"),
 		required("op", op, "what it does"),
 		optional("name", uniqueName(&e.Name), "by which sweep finds it; no two commands share one"),
+		optional("repeat", maybe(&e.repeat, repeatValue), "gives the command several times"),
 		optional("omit", boolean(&e.Omit), "leaves it unissued, though it keeps its place in a message"),
 	)
 }
@@ -68,7 +72,7 @@ func commandValue(c *command.Command) value {
 		Shape: shape.Shape{Kind: shape.Command},
 		read:  func(r *resolver, n *tree.Node) { *c = r.command(n) },
 		write: func(w *writer) *tree.Node {
-			given, _ := (*entry)(c).with(c.Op)
+			given, _ := (&entry{Command: *c}).with(c.Op)
 			defaults, _ := new(entry).with(initialOp(c.Op))
 			return given.write(w, defaults)
 		},
@@ -76,11 +80,17 @@ func commandValue(c *command.Command) value {
 }
 
 func (r *resolver) command(n *tree.Node) command.Command {
-	e, earlier := entry{At: r.previous, Line: n.Line}, len(r.problems)
+	e, earlier := entry{Command: command.Command{At: r.previous, Line: n.Line}}, len(r.problems)
 	if initial := r.operation(n); initial != nil {
 		t, result := e.with(initial)
-		t.read(r, n, initial.Name())
+		sound := r.clean(func() { t.read(r, n, initial.Name()) })
 		e.Op = result()
+		if p, ok := e.Op.(command.Playback); ok && sound && p.By != nil && *p.By <= e.At && !r.startUnknown {
+			r.fail(n.Get("by"), "by %s is not after at %s", show(n.Get("by")), show(n.Get("at")))
+		}
+		if r.commands++; sound && e.repeat != nil {
+			r.repeat(n, e)
+		}
 	} else if at, _ := e.table().find("at"); n.Get("at") != nil {
 		at.read(r, n.Get("at")) // its other keys cannot be judged
 	}
@@ -88,7 +98,7 @@ func (r *resolver) command(n *tree.Node) command.Command {
 		r.problems[earlier+i].At = e.At
 	}
 	r.previous = e.At
-	return command.Command(e)
+	return e.Command
 }
 
 // operation returns the operation that the command n names, with its defaults, or nil if it names none.

@@ -76,7 +76,7 @@ func (d *document) table() table {
 		optional("link", maybe(&d.Link, nested(scenario.DefaultLink(), linkKeys)).otherwise(linkUnknown), "gives the run an Earth, whose stations hear what the radio link allows"),
 		optional("pass", list(&d.passes, 0, maxPasses, "", nested(scenario.Pass{}, passKeys)).otherwise(linkUnknown).then(func(r *resolver, _ *tree.Node) { r.previous = d.Start }),
 			"the times in which Earth listens"),
-		optional("command", list(&d.own, 0, maxCommands, "", commandValue), "the sequence, which is on board from the start"),
+		optional("command", commandList(&d.own, commandValue), "the sequence, which is on board from the start"),
 		optional("message", messages(&d.uplinks), "what the ground sends up during the run"),
 	)
 }

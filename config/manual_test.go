@@ -86,7 +86,7 @@ func manualParts(ref shape.Reference) map[string]string {
 		feeds, settings = append(feeds, keyRows(prefix, data[2:], false)...), append(settings, keyRows(prefix, own, false)...)
 	}
 	parts := map[string]string{
-		"top": keyTable(keyRows("", ref.Keys, false)), "common": keyTable(keyRows("", ref.Common, false)),
+		"top": keyTable(keyRows("", ref.Keys, false)), "common": keyTable(keyRows("", ref.Common, true)),
 		"ops": ops.String(), "feeds": keyTable(feeds), "settings": keyTable(settings),
 	}
 	for _, name := range []string{"clock", "link", "pass", "map", "message", "spacecraft"} {

@@ -35,7 +35,7 @@ func messageKeys(u *command.Uplink) table {
 		optional("type", messageTypes.value(&m.Type), "whether its commands run at once, wait in a slot for their own times, or join the stored sequence"),
 		optional("number", maybe(&m.Number, number), "by default the next, from 1"),
 		optional("fault", faults.value(&m.Fault), "what befalls it on its way"),
-		optional("command", list(&u.Commands, 0, maxCommands, "", func(c *command.Command) value { return carried(m, c) }),
+		optional("command", commandList(&u.Commands, func(c *command.Command) value { return carried(m, c) }),
 			`its commands; one without at is given "+0s" after the arrival or the command before it`),
 	).checked(func(r *resolver, n *tree.Node) { m.Line, r.previous = n.Line, m.At })
 }
@@ -46,8 +46,8 @@ func carried(m *command.Message, c *command.Command) value {
 	read, write := v.read, v.write
 	v.Kind = shape.Carried
 	v.read = func(r *resolver, n *tree.Node) {
-		if r.clean(func() { read(r, timed(n)) }) && m.Type == command.RealTime && c.At != m.At && !r.startUnknown {
-			r.fail(n, `the commands of a real-time message run as it arrives: leave out at, or make its type "dac"`)
+		if r.clean(func() { read(r, timed(n)) }) && m.Type == command.RealTime && (c.At != m.At || len(*r.repeats) > 0) && !r.startUnknown {
+			r.fail(n, `the commands of a real-time message run as it arrives: leave out at and repeat, or make its type "dac"`)
 		}
 	}
 	v.write = func(w *writer) *tree.Node {

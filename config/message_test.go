@@ -68,7 +68,7 @@ func TestTheParserAndTheSchemaRefuseABadMessage(t *testing.T) {
 
 func TestKeysThatWouldBeIgnoredAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
-		`message = [{at = "1h", command = [{at = "2h", op = "stop"}]}]`: `leave out at, or make its type "dac"`,
+		`message = [{at = "1h", command = [{at = "2h", op = "stop"}]}]`: `leave out at and repeat, or make its type "dac"`,
 		`command = [{at = "1h", op = "reset", for = "1m"}]`:             `only a reset with kind = "transitory"`,
 		`command = [{at = "1h", op = "6TMCHG", mode = "ehr"}]`:          "--with ehr",
 	} {

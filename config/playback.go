@@ -27,6 +27,7 @@ func playbackKeys(p *command.Playback) table {
 			"the packet types to make; BDT brings dumped VCDUs back"),
 		optional("from", maybe(&p.From, instant), "the first data to play; by default the first on tape"),
 		optional("to", maybe(&p.To, instant), "where to stop, not included; by default the time of the command"),
+		optional("by", maybe(&p.By, instant), "when all of it must have reached Earth; check says if it is late, and plan chooses q for it"),
 		optional("q", whole(&p.Q, 1, 255, ssi1Section), "SSI1: the quantisation step; a larger one loses more"),
 		optional("lossless", boolean(&p.Lossless), "SSI1: keep every bit"),
 		optional("crop", maybe(&p.Crop, crop), "SSI1: send only this part, widened to whole 8×8 blocks"),

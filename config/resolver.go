@@ -8,6 +8,7 @@ import (
 	"github.com/gllcds/gllcds/config/internal/tree"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
+	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/scenario"
 )
 
@@ -19,11 +20,13 @@ type resolver struct {
 	problems Problems
 	count    int // of problems, listed or not
 
-	previous     sclk.Time      // from which "+10m" counts
-	writtenStart sclk.Time      // before it was rounded to a minor frame
-	startUnknown bool           // start or the kernels are faulty, so no time can be judged
-	linkUnknown  bool           // [link] or a pass is faulty
-	names        map[string]int // the line of each command's name
+	previous     sclk.Time          // from which "+10m" counts
+	writtenStart sclk.Time          // before it was rounded to a minor frame
+	startUnknown bool               // start or the kernels are faulty, so no time can be judged
+	linkUnknown  bool               // [link] or a pass is faulty
+	commands     int                // read so far, with their repeats
+	repeats      *[]command.Command // of the command that is being read; nil outside a list
+	names        map[string]int     // the line of each command's name
 }
 
 func (r *resolver) resolve(root *tree.Node) {

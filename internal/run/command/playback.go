@@ -14,6 +14,7 @@ type Playback struct {
 	Packets []packet.Name `json:"packets"`
 	From    *sclk.Time    `json:"from,omitempty"` // nil for the first thing recorded
 	To      *sclk.Time    `json:"to,omitempty"`   // not included; nil for the time of the command
+	By      *sclk.Time    `json:"by,omitempty"`   // when all of it is wanted on Earth; the spacecraft ignores that
 	Every   int           `json:"every"`          // n of the 1-of-n editor of PWH2 to PWH5, 1 to 15
 	ImageCoding
 	NIMSEdit
