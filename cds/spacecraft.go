@@ -34,6 +34,7 @@ type spacecraft struct {
 	downlink   *downlink.Downlink
 	sequencer  *sequencer.Sequencer
 
+	scenario   *scenario.Scenario
 	start      sclk.Time
 	modes      modes
 	navigation opnav
@@ -47,7 +48,7 @@ func newSpacecraft(s *scenario.Scenario, suite bus.Instruments, o flight.Options
 	sizes := buffers.Sizes{Priority: craft.PriorityVCDUs, MultiUse: craft.MultiUseVCDUs}
 	sizes.LowWater, sizes.HighWater = craft.WaterMarks()
 
-	c = &spacecraft{queue: queue.New(s.Start), suite: suite, start: s.Start}
+	c = &spacecraft{queue: queue.New(s.Start), suite: suite, scenario: s, start: s.Start}
 	c.journal = trace.NewJournal(c.queue.Now, o.Observers)
 	c.store = store.New(c.queue, c.journal, store.Config{Sizes: sizes, FirstVCDU: craft.FirstVCDU, FirstPacket: craft.FirstPacket, Dry: o.Dry})
 	c.sequencer = sequencer.New(sequencer.Config{Now: c.queue.Now, Journal: c.journal, Refusal: c.refusal, Obey: c.obey}, s.Commands, s.Messages)
@@ -68,9 +69,12 @@ func newSpacecraft(s *scenario.Scenario, suite bus.Instruments, o flight.Options
 	c.navigation.timer = c.queue.NewTimer(queue.Completion, c.navigate)
 	c.downlink, err = downlink.New(downlink.Config{
 		Queue: c.queue, Journal: c.journal, Store: c.store, AppendENG: c.commutator.AppendENG, AppendEHR: c.commutator.AppendEHR,
-		MakeFill: c.realTime.MakeFill, ReadTape: c.recorder.ReadDirect, TapeSent: c.recorder.SentDirect, Listening: s.Listening(),
+		MakeFill: c.realTime.MakeFill, ReadTape: c.recorder.ReadDirect, TapeSent: c.recorder.SentDirect, Listening: s.Listening(), Earth: s.Earth,
 		Profile: craft.Profile, FirstFrame: craft.FirstFrame, Seed: s.Seed, Dry: o.Dry,
 	})
+	if o.Console != nil {
+		*o.Console = flight.Console{State: c.consoleState, Give: c.give}
+	}
 	return c, err
 }
 
@@ -119,6 +123,7 @@ func (c *spacecraft) finish() *flight.Result {
 	r.Totals.Packets = c.store.Finish()
 	r.Totals.Pictures = c.editors.Finish()
 	c.recorder.Conclude(r)
+	c.judgeDeadlines(r)
 	r.Findings, r.Notes = c.journal.Findings(), c.journal.Notes
 	return r
 }

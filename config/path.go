@@ -13,9 +13,6 @@ import (
 	"github.com/gllcds/gllcds/internal/messages/suggest"
 )
 
-// pathKeys are the keys whose values are paths. The TOML reader must know them, to spare their backslashes.
-var pathKeys = []string{"file", "csv", "record", "images", "sclk", "leapseconds", "passes"}
-
 // path is a file that exists, named from the scenario's folder with either kind of slash.
 func path(p *string) value {
 	return scalar(shape.Shape{Kind: shape.Path}, func(r *resolver, n *tree.Node, text string) {

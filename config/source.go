@@ -11,6 +11,7 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/files/spice"
 	"github.com/gllcds/gllcds/internal/files/textfile"
+	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/internal/seal"
 )
 
@@ -58,7 +59,7 @@ func NewSource(file, dir, text string) (*Source, error) {
 		return nil, r.err()
 	}
 	var faults []tree.Error
-	if s.root, faults = tree.Parse(text, pathKeys); len(faults) == 0 {
+	if s.root, faults = tree.Parse(text, scenario.PathKeys); len(faults) == 0 {
 		return s, nil
 	}
 	if s.root != nil {

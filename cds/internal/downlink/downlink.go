@@ -13,6 +13,7 @@ import (
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/format/mode"
 	"github.com/gllcds/gllcds/internal/run/command"
+	"github.com/gllcds/gllcds/internal/run/earth"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/trace"
 	"github.com/gllcds/gllcds/mds"
@@ -29,6 +30,7 @@ type Config struct {
 	TapeSent             func(at sclk.Time, why trace.Rule) // hears of the end of each frame from ReadTape
 	// Listening returns the highest rate that Earth can receive throughout a span, or 0.
 	Listening func(from, to sclk.Time) tdm.Rate
+	Earth     *earth.Earth // nil for a run without a link
 
 	Profile    frame.Profile
 	FirstFrame frame.Number
@@ -158,8 +160,7 @@ func (d *Downlink) Finish() (manifest.Totals, []manifest.Stretch) {
 func (l *link) verdict(from, to sclk.Time, rate tdm.Rate, line int) trace.Finding {
 	switch limit := l.Listening(from, to); {
 	case limit < rate && to > l.Queue.Now() && (from >= l.Queue.Now() || l.Listening(from, l.Queue.Now()) >= rate):
-		// Only the end of a run sends ahead of the clock, and the sequence does not answer for that.
-		return trace.Finding{Rule: trace.RunEnds, Line: line, Message: "the run ends before a station has heard all of the last frame"}
+		return runEnds(line)
 	case limit == 0:
 		return trace.Finding{
 			Rule: trace.NoStation, Line: line, Message: "data is sent while no station listens",
@@ -172,7 +173,26 @@ func (l *link) verdict(from, to sclk.Time, rate tdm.Rate, line int) trace.Findin
 			Remedy:  fmt.Sprintf("use a mode of at most %d bps in that pass", limit),
 		}
 	}
-	return trace.Finding{}
+	return l.split(line, earth.Span{From: from, To: to, Rate: rate})
+}
+
+// split returns a Finding with a Rule for a frame of which each span is heard, but by no one station all.
+func (l *link) split(line int, spans ...earth.Span) trace.Finding {
+	switch {
+	case l.Earth == nil || l.Earth.Hears(spans...):
+		return trace.Finding{}
+	case spans[len(spans)-1].To > l.Queue.Now():
+		return runEnds(line)
+	}
+	return trace.Finding{
+		Rule: trace.FrameSplit, Line: line, Message: "a frame is split between two passes, so that no station hears all of it",
+		Remedy: "choose rates at which a frame ends before the first pass does, as gllcds plan will",
+	}
+}
+
+// runEnds is for a frame that is sent ahead of the clock. Only the end of a run does that, and the sequence does not answer for it.
+func runEnds(line int) trace.Finding {
+	return trace.Finding{Rule: trace.RunEnds, Line: line, Message: "the run ends before a station has heard all of the last frame"}
 }
 
 // report tells of a frame that Earth has missed.

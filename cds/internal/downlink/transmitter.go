@@ -9,6 +9,7 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/format/mode"
+	"github.com/gllcds/gllcds/internal/run/earth"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
@@ -29,6 +30,7 @@ type transmitter struct {
 
 	// The frame under way, if timing is not empty.
 	timing      timing
+	spans       []earth.Span
 	frame       trace.Frame
 	units       [frame.VCDUs]*store.Unit
 	sent        int // bytes
@@ -139,11 +141,16 @@ func (t *transmitter) endFrame() {
 		return
 	}
 	var missed trace.Finding
+	t.spans = t.spans[:0]
 	for p, bits := range t.timing.within(0, frameBits) {
 		t.frame.End = p.timeOf(p.bit + bits)
 		if missed.Rule == "" {
 			missed = t.verdict(p.at, t.frame.End, p.rate, p.line)
 		}
+		t.spans = append(t.spans, earth.Span{From: p.at, To: t.frame.End, Rate: p.rate})
+	}
+	if missed.Rule == "" && len(t.spans) > 1 {
+		missed = t.split(t.timing[1].line, t.spans...)
 	}
 	t.totals.Frames++
 	if t.Journal.Frame != nil {

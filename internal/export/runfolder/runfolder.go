@@ -103,7 +103,7 @@ func (f *Folder) Commit(r *sim.Result) error {
 		Generator: manifest.Generator, FormatVersion: manifest.Version, Scenario: resolved,
 		Start: s.Start, StartUTC: s.Clock.UTC(s.Start).Format(time.RFC3339Nano), UTCApproximate: s.Clock.Approximate(),
 		Profile: s.Spacecraft.Profile, Stretches: list(r.Stretches), PlaybackTables: list(r.PlaybackTables),
-		Totals: r.Totals, FrameChecks: f.checks, Files: f.dir.Files(),
+		Link: s.Earth, Totals: r.Totals, FrameChecks: f.checks, Files: f.dir.Files(),
 	}
 	f.save(manifest.Name, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)

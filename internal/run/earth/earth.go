@@ -141,13 +141,18 @@ func (e *Earth) Hears(spans ...Span) bool {
 	return false
 }
 
+// anywhere stands for all the stations, whose light times differ by milliseconds.
+var anywhere = link.Station{Antenna: link.Antennas()[0]}
+
+// LightTime returns how long a signal takes that leaves at a time, or 0 outside the years that are known.
+func (e *Earth) LightTime(sent time.Time) time.Duration {
+	c, _ := e.Budget.At(anywhere, sent.Add(45*time.Minute)) // the guess costs under 0.1 s
+	return c.LightTime
+}
+
 // Window returns the times on Earth that matter to a run: from its start until its end has arrived.
 func (e *Earth) Window(clock Clock, start, end sclk.Time) (from, to time.Time, err error) {
 	from, to = clock.Second(start), clock.Second(end)
-	anywhere := link.Station{Antenna: link.Antennas()[0]}
-	if _, err = e.Budget.At(anywhere, from); err != nil {
-		return from, to, err
-	}
-	c, err := e.Budget.At(anywhere, to)
-	return from, to.Add(c.LightTime), err
+	_, err = e.Budget.At(anywhere, from)
+	return from, to.Add(e.LightTime(to)), err
 }

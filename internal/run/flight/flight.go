@@ -16,6 +16,7 @@ type Options struct {
 	Strips    *bus.StripSizes // may be nil
 	Observers []trace.Observer
 	Progress  func(sclk.Time)
+	Console   *Console // is filled in, unless it is nil
 }
 
 // Result is what a run comes to. It is sealed in a cds.Result.

@@ -12,6 +12,7 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/run/command"
+	"github.com/gllcds/gllcds/internal/run/earth"
 )
 
 // Name is the manifest's file name. It is written last, so a folder that has it is complete.
@@ -37,6 +38,7 @@ type Manifest struct {
 	Profile        frame.Profile   `json:"profile"`
 	Stretches      []Stretch       `json:"stretches"`
 	PlaybackTables []Playback      `json:"playback_tables"`
+	Link           *earth.Earth    `json:"link,omitempty"` // nil for a run without one
 	Totals         Totals          `json:"totals"`
 	FrameChecks    FrameChecks     `json:"frame_checks,omitzero"`
 	Files          map[string]File `json:"files"`
@@ -146,6 +148,11 @@ func Parse(r io.Reader) (*Manifest, error) {
 	}
 	if err := m.Profile.Validate(); err != nil {
 		return nil, fmt.Errorf("profile: %w", err)
+	}
+	if m.Link != nil {
+		if err := m.Link.Restore(m.Start); err != nil {
+			return nil, fmt.Errorf("link: %w", err)
+		}
 	}
 	for i, s := range m.Stretches {
 		ordered := s.FirstSymbol >= 0 && (i == 0 || s.FirstSymbol >= m.Stretches[i-1].FirstSymbol)

@@ -54,3 +54,11 @@ func (s *Scenario) Supported() earth.Steps {
 
 // Listening returns the highest rate that Earth can receive throughout a span, or 0.
 func (s *Scenario) Listening() func(from, to sclk.Time) tdm.Rate { return s.Supported().Lowest }
+
+// Arrival returns what the clock shows when that which is sent at t reaches Earth. Without a link it takes no time.
+func (s *Scenario) Arrival(t sclk.Time) sclk.Time {
+	if s.Earth == nil {
+		return t
+	}
+	return t.Add(sclk.Duration(s.Earth.LightTime(s.Clock.UTC(t)).Seconds() * float64(sclk.Second)))
+}

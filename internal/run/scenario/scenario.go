@@ -36,6 +36,9 @@ type Scenario struct {
 	Clock       spice.Clock        `json:"-"`
 }
 
+// PathKeys are the keys whose values are paths. The TOML reader spares their backslashes, and plan keeps them true in another folder.
+var PathKeys = []string{"file", "csv", "record", "images", "sclk", "leapseconds", "passes"}
+
 // Of opens the result of config.Source.Resolve.
 func Of(checked seal.Holder[Scenario], err error) (*Scenario, error) {
 	if err != nil {

@@ -26,6 +26,7 @@ type Options struct {
 	Custom    map[source.ID]instruments.Instrument
 	Observers []trace.Observer
 	Progress  func(sclk.Time)
+	Console   *flight.Console // is filled in, unless it is nil
 }
 
 // Result is what a run comes to.
@@ -41,7 +42,7 @@ type Sim struct{ *cds.CDS }
 
 // New returns a run at its start.
 func New(s *scenario.Scenario, o Options) (*Sim, error) {
-	options := seal.In[cds.Options](flight.Options{Dry: o.Dry, Strips: o.Memo.stripsOf(s), Observers: o.Observers, Progress: o.Progress})
+	options := seal.In[cds.Options](flight.Options{Dry: o.Dry, Strips: o.Memo.stripsOf(s), Observers: o.Observers, Progress: o.Progress, Console: o.Console})
 	options.Library, options.Instruments = o.Library, o.Custom
 	c, err := cds.New(seal.In[config.Scenario](*s), *options)
 	return &Sim{c}, err

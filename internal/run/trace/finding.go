@@ -29,8 +29,10 @@ const (
 	PlaybackEmpty      Rule = "playback-empty"
 	PlaybackUnfinished Rule = "playback-unfinished"
 	PlaybackHeld       Rule = "playback-held"
+	PlaybackLate       Rule = "playback-late"
 	NoStation          Rule = "no-station"
 	AboveStationRate   Rule = "above-station-rate"
+	FrameSplit         Rule = "frame-split"
 	Unmodulated        Rule = "unmodulated"
 	FrameCut           Rule = "frame-cut"
 	PictureCut         Rule = "picture-cut"
@@ -71,8 +73,10 @@ var rules = map[Rule]struct{ section, title string }{
 	PlaybackEmpty:      {"3.10.6.2", "Playback found nothing"},
 	PlaybackUnfinished: {"3.10.6.2", "Playback did not finish"},
 	PlaybackHeld:       {"3.10.4", "The end of a playback was never sent"},
+	PlaybackLate:       {"3.10.6.2", "Playback arrived late"},
 	NoStation:          {"3.10.2", "No station was listening"},
 	AboveStationRate:   {"3.10.2", "The rate was too high for the station"},
+	FrameSplit:         {"3.10.3", "No one station heard all of a frame"},
 	Unmodulated:        {"3.4.4", "Data was sent with modulation off"},
 	FrameCut:           {"3.10.3", "A frame was cut short"},
 	PictureCut:         {"3.9.4G", "Pictures were cut by a change of track"},

@@ -70,7 +70,7 @@ func Fly(tb testing.TB, s *scenario.Scenario, more ...trace.Observer) *Run {
 	r.Manifest = &manifest.Manifest{
 		Generator: manifest.Generator, FormatVersion: manifest.Version, Scenario: resolved, Profile: s.Spacecraft.Profile,
 		Start: s.Start, StartUTC: s.Clock.UTC(s.Start).Format(time.RFC3339Nano),
-		PlaybackTables: r.PlaybackTables, Totals: r.Totals,
+		PlaybackTables: r.PlaybackTables, Link: s.Earth, Totals: r.Totals,
 	}
 	return r
 }
