@@ -15,6 +15,7 @@ import (
 
 	"github.com/gllcds/gllcds/codec/viterbi"
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 // runToDecode runs a scenario, given as text, in the present folder's "out".
@@ -52,6 +53,7 @@ func differingStreams(tb testing.TB, folder string) (names []string) {
 }
 
 func TestDecodeReturnsTheStreamsOfACleanRun(t *testing.T) {
+	testenv.Long(t)
 	t.Chdir(t.TempDir())
 	for _, example := range []string{"one-picture", "reset-recovery", "record-formats"} {
 		require.Equal(t, 0, execute(t, "run", example, "-o", "out").status)
@@ -68,6 +70,9 @@ func TestDecodeFollowsAnySequenceOfModes(t *testing.T) {
 		steps = append(steps, fmt.Sprintf(`op = "6TMCHG", mode = %q`, mode))
 	}
 	for seed := range uint64(20) {
+		if testing.Short() && seed > 2 {
+			break
+		}
 		random := rand.New(rand.NewPCG(seed, 1))
 		scenario := fmt.Sprintf("seed = %d\nduration = \"2h\"\ncommand = [\n{ at = \"0s\", op = \"6TMCHG\", mode = \"GL8\" },\n", seed)
 		for range 8 {

@@ -16,6 +16,7 @@ import (
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/format/mode"
 	"github.com/gllcds/gllcds/internal/run/trace"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 var extremes = flag.Uint64("extremes", 12, "how many scenarios of extreme values to run")
@@ -50,10 +51,8 @@ func extremeCommand(r *rand.Rand) string {
 
 // Values at the ends of their ranges, crowded commands and a spacecraft too small for its work must still give a run that decodes.
 func TestScenariosOfExtremeValuesRunAndDecode(t *testing.T) {
+	testenv.Long(t)
 	seeds, compared := *extremes, uint64(0)
-	if testing.Short() {
-		seeds = 1
-	}
 	for seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Chdir(t.TempDir())
