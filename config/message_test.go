@@ -51,6 +51,7 @@ func TestTheParserAndTheSchemaRefuseABadMessage(t *testing.T) {
 		`command = [{op = "stop"}]`:                         "needs the key at",
 		`at = "1h", type = "realtime"`:                      "did you mean real-time?",
 		`at = "1h", fault = "garbled"`:                      "is not a fault",
+		`at = "1h", op = "stop"`:                            "its commands go in a list",
 		`at = "1h", number = 256`:                           "must be from 0 to 255",
 		`at = "1h", commands = [{op = "stop"}]`:             "did you mean command?",
 		`at = "1h", command = [{op = "reset", kind = "x"}]`: "is not a kind of reset",

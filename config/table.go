@@ -129,6 +129,9 @@ func placeHint(name string, t table) string {
 	if _, isRecord := t.find("for"); isRecord && name == "duration" {
 		return " (did you mean for?)"
 	}
+	if _, isMessage := t.find("fault"); isMessage && name == "op" {
+		return ` (its commands go in a list: command = [{op = "stop"}])`
+	}
 	if slices.Contains([]string{"seed", "start", "duration"}, name) {
 		return " (the scenario's own keys go above the first [heading])"
 	}
