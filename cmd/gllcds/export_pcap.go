@@ -45,6 +45,9 @@ func exportPcap(cmd *cobra.Command, dir string, l layer.Layer) error {
 	for _, read := range pcap.Layers {
 		guard(cmd).Reads(filepath.Join(dir, read.File())) // the folder may be the user's own
 	}
+	if run, err := findManifest(cmd, "", filepath.Join(dir, l.File())); err == nil { // pcap.Write reports a bad one
+		warnIfForeign(cmd, run, filepath.Join(dir, l.File()))
+	}
 	return writeExport(cmd, func(w io.Writer) error {
 		if path, _ := cmd.Flags().GetString("output"); path == standardStream && isTerminal(cmd.OutOrStdout()) {
 			return errBinaryToTerminal

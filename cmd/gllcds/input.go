@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gllcds/gllcds/internal/export/outdir"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
 	"github.com/gllcds/gllcds/internal/messages/suggest"
 	"github.com/gllcds/gllcds/internal/run/manifest"
@@ -45,6 +46,21 @@ func findManifest(cmd *cobra.Command, named, input string) (*manifest.Manifest, 
 		return nil, nil
 	}
 	return m, err
+}
+
+// warnIfForeign warns of a file that the manifest lists under its name, but with other contents.
+func warnIfForeign(cmd *cobra.Command, m *manifest.Manifest, path string) {
+	if m == nil {
+		return
+	}
+	const largest = 64 << 20 // to be hashed, which a quick look at the start of a file should not wait for
+	listed, ok := m.Files[filepath.Base(path)]
+	if info, err := os.Stat(path); !ok || err != nil || info.Size() == listed.Bytes && listed.Bytes > largest {
+		return
+	}
+	if outdir.Unchanged(path, listed) == nil {
+		logger(cmd).Warn(fmt.Sprintf("%s is not as the run wrote it, so the %s beside it may be another run's", path, manifest.Name))
+	}
 }
 
 // choose reads the values of a flag that takes some of the valid names, in any letter case.

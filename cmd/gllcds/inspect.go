@@ -97,6 +97,9 @@ func (f *inspectFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
+	if f.manifest == "" {
+		warnIfForeign(cmd, run, path)
+	}
 	r, err := inspect.NewReader(in, l, run)
 	if errors.Is(err, inspect.ErrUnrecognised) {
 		return fmt.Errorf("%s: %w; if it holds symbols, run gllcds decode first, or else say what it holds with --layer", path, err)

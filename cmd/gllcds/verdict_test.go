@@ -79,3 +79,13 @@ func TestDecodeNoticesTheManifestOfAnotherRun(t *testing.T) {
 	write(t, "out/run.json", string(text))
 	assert.Contains(t, typed(t, "decode out/old.soft -o back").stderr, "out/old.soft.log.json was made from another run")
 }
+
+func TestAFileOfAnotherRunIsNoticedBesideAManifest(t *testing.T) {
+	runHere(t, changingLink)
+	typed(t, "run link.toml -o other --seed 2")
+	for line, file := range map[string]string{"inspect out/frames.bin": "frames.bin", "export pcap out --layer vcdus": "vcdus.bin"} {
+		assert.NotContains(t, typed(t, line).stderr, "another run")
+		write(t, "out/"+file, textOf(t, "other/"+file))
+		assert.Contains(t, typed(t, line).stderr, file+" is not as the run wrote it")
+	}
+}

@@ -27,6 +27,9 @@ type File struct {
 
 // File starts the output that the user named. Call Discard when done, whether or not Commit was called.
 func (g *Guard) File(name string) (f *File, err error) {
+	if name == "" {
+		return nil, errors.New("the name of an output is empty")
+	}
 	f = &File{guard: g, name: name}
 	if !IsStream(name) {
 		f.place = follow(name)
@@ -140,7 +143,7 @@ func (f *File) check() (fs.FileInfo, error) {
 	case existing.IsDir():
 		return nil, fmt.Errorf("%s is a folder: name a file", f.name)
 	}
-	if err := f.guard.spare(f.name, existing); err != nil {
+	if err := f.guard.spare(shown(f.name), existing); err != nil {
 		return nil, err
 	}
 	if f.place != "" && existing.Mode().Perm()&0o222 == 0 {
@@ -196,12 +199,16 @@ func (f *File) Discard() {
 	}
 }
 
+func shown(name string) string {
+	if name == Stdout {
+		return "standard output"
+	}
+	return name
+}
+
 func writeError(name string, err error) error {
 	if err == nil {
 		return nil
 	}
-	if name == Stdout {
-		name = "standard output"
-	}
-	return fmt.Errorf("cannot write %s: %w", name, cmp.Or(errors.Unwrap(err), err)) // without the working name
+	return fmt.Errorf("cannot write %s: %w", shown(name), cmp.Or(errors.Unwrap(err), err)) // without the working name
 }

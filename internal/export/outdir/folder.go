@@ -82,7 +82,7 @@ func (d *Dir) prepare() error {
 		return fmt.Errorf("%s is not empty and is not the folder of %s (it has no %s of ours): choose another folder", d.name, d.kind.Noun, d.kind.Marker)
 	}
 	for name, sum := range listed {
-		if info := unchanged(d.path(name), sum); info != nil {
+		if info := Unchanged(d.path(name), sum); info != nil {
 			d.old[name] = info
 		}
 	}

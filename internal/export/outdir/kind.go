@@ -59,8 +59,8 @@ func (k Kind) list(root string) map[string]manifest.File {
 	return files
 }
 
-// unchanged returns the file at path if it is as it was listed, and else nil.
-func unchanged(path string, listed manifest.File) fs.FileInfo {
+// Unchanged returns the file at path if it is as it was listed, and else nil.
+func Unchanged(path string, listed manifest.File) fs.FileInfo {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil || !info.Mode().IsRegular():
