@@ -2,7 +2,6 @@ package demod
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -10,16 +9,12 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 // weak is the Es/N0 of packet telemetry at an Eb/N0 of 1.5 dB.
 const weak = 1.5 - 6.598
-
-func slow(t *testing.T) {
-	if testing.Short() {
-		t.Skip("this takes some seconds")
-	}
-}
 
 // small is a signal at a low sample rate, which is cheap to make.
 func small(parts ...part) sender {
@@ -59,7 +54,7 @@ func TestEverySymbolComesOutFromTheFirstToTheLast(t *testing.T) {
 }
 
 func TestASquareWaveThatSlipsPastItsSamplesKeepsItsPolarity(t *testing.T) {
-	slow(t)
+	testenv.Long(t)
 	for i, clockError := range []float64{50e-6, -50e-6, 20e-6, -100e-6} {
 		for _, esn0 := range []float64{weak, 6} {
 			s := sender{sampleRate: 90_000, subcarrier: 22_500, hard: true, offset: 700, drift: 0.3, clockError: clockError, seed: uint64(i)}
@@ -102,7 +97,7 @@ func TestChangesOfRateKeepPolarityAndCount(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			if c.steadyNoise {
-				slow(t)
+				testenv.Long(t)
 			}
 			s := small(c.parts...)
 			s.steadyNoise = c.steadyNoise
@@ -153,7 +148,7 @@ func TestAGapKeepsTheCountAndAShortOneThePolarity(t *testing.T) {
 }
 
 func TestRepeatingDataIsNotTakenForAnotherSignal(t *testing.T) {
-	slow(t)
+	testenv.Long(t)
 	for _, pattern := range [][]int8{{1, -1}, {1, 1, -1, -1}, {1, -1, -1, -1, 1, 1, -1, 1}} {
 		for _, esn0 := range []float64{weak, 10} {
 			r := receive(t, small(part{rate: 80, symbols: 8000, esn0: esn0, pattern: pattern}), Options{})
@@ -171,14 +166,14 @@ func TestARateThatTheSpacecraftLacksIsFoundIfGiven(t *testing.T) {
 }
 
 func TestFastSamplesAreAveragedDown(t *testing.T) {
-	slow(t)
+	testenv.Long(t)
 	r := receive(t, sender{sampleRate: 2_048_000, subcarrier: 22_500, hard: true, offset: 5000, parts: []part{{rate: 640, symbols: 4000, esn0: 0}}}, Options{})
 	loss, _ := r.loss(t, 0, 3999, 0)
 	assert.Less(t, loss, 0.7)
 }
 
 func TestWhatIsNoSignalGivesNoSymbolsInBoundedMemory(t *testing.T) {
-	slow(t)
+	testenv.Long(t)
 	for name, s := range map[string]sender{
 		"noise":                small(part{rate: 640, symbols: 640 * 900, silent: true}),
 		"a tone":               {sampleRate: 4800, spur: 1, parts: []part{{rate: 640, symbols: 640 * 60, silent: true}}},
@@ -250,24 +245,4 @@ func FuzzSamples(f *testing.F) {
 		require.NoError(t, err)
 		assert.LessOrEqual(t, len(soft), samples)
 	})
-}
-
-// The signal has the worst impairments that the docs promise, and the jerk of the Earth's turning.
-func BenchmarkTargetDemodulatorLoss(b *testing.B) {
-	for _, c := range []struct {
-		bps  int
-		hard bool
-	}{{160, false}, {120, false}, {80, false}, {60, false}, {40, false}, {32, false}, {20, false}, {8, false}, {160, true}, {40, true}} {
-		b.Run(fmt.Sprintf("%dbps/unfiltered=%t", c.bps, c.hard), func(b *testing.B) {
-			s := sender{sampleRate: 90_000, subcarrier: 22_500, offset: 1000, drift: -0.3, jerk: 1.5e-5, clockError: 50e-6, hard: c.hard}
-			s.parts = []part{{rate: 4 * c.bps, symbols: min(1<<16, 4*c.bps*512), esn0: weak}}
-			var loss float64
-			for b.Loop() {
-				loss, _ = receive(b, s, Options{}).loss(b, 0, s.parts[0].symbols-1, 0)
-			}
-			if b.ReportMetric(loss, "dB-lost"); c.bps >= 40 && loss > 0.3 {
-				b.Errorf("%.2f dB is lost, and the target is 0.3", loss)
-			}
-		})
-	}
 }

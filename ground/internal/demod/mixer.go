@@ -55,6 +55,55 @@ func (w *window) oscillator(v wave, first int64, n int) oscillator {
 	return oscillator{fixed(v.phase), fixed((v.frequency + v.drift*float64(n)/w.rate/2) / w.rate)}
 }
 
+// levels is the value of each stored byte. Looking it up is faster than converting it.
+var levels = func() (table [256]float32) {
+	for i := range table {
+		table[i] = float32(i - 128)
+	}
+	return table
+}()
+
+// The three loops over samples are kept out of line, where all their variables stay in registers.
+
+// turn takes the oscillator's rotation out of stored samples.
+//
+//go:noinline
+func (o oscillator) turn(dst []complex64, src [][2]uint8, scale float32) {
+	dst = dst[:len(src)]
+	for i := range src {
+		x, y, p := levels[src[i][0]]*scale, levels[src[i][1]]*scale, &circle[o.phase>>tableShift]
+		dst[i] = complex(x*p.cos+y*p.sin, y*p.cos-x*p.sin)
+		o.phase += o.step
+	}
+}
+
+//go:noinline
+func (o oscillator) chip(samples []complex64) chip {
+	var a, b, c, d float32
+	for _, x := range samples {
+		p := &circle[o.phase>>tableShift]
+		a, b, c, d = a+real(x)*p.sin, b+imag(x)*p.sin, c+real(x)*p.cos, d+imag(x)*p.cos
+		o.phase += o.step
+	}
+	return chip{complex(a, b), complex(c, d)}
+}
+
+//go:noinline
+func (o oscillator) match(samples []complex64, table *shapeTable) match {
+	var a, b, c, aa, bb float32
+	for _, x := range samples {
+		p := &table[o.phase>>tableShift]
+		a, b, c = a+real(x)*p[sine], b+real(x)*p[filtered], c+real(x)*p[square]
+		aa, bb = aa+p[sine]*p[sine], bb+p[filtered]*p[filtered]
+		o.phase += o.step
+	}
+	return match{[shapes]float32{a, b, c}, [shapes]float32{aa, bb, float32(len(samples))}}
+}
+
+func (o oscillator) after(samples int) oscillator {
+	return oscillator{o.phase + uint32(samples)*o.step, o.step}
+}
+
 // chip is the sum over a part of a symbol of the samples times the subcarrier, and times the
 // subcarrier a quarter of a cycle on. If the model is right, only the real part of sin has signal.
 type chip struct{ sin, cos complex64 }
@@ -82,23 +131,16 @@ func (w *window) correlate(dst []chip, m *model, symbol int64) {
 	last, _ := w.sampleAt(start + float64(len(dst))*period)
 	samples := w.tuned(first, last+2, m[carrier])
 	o := w.oscillator(m[subcarrier], first, len(samples))
-	share := func(x complex64, part float32) chip {
-		p := circle[o.phase>>tableShift]
-		re, im := real(x)*part, imag(x)*part
+	share := func(at int, part float32) chip {
+		p, re, im := circle[o.after(at).phase>>tableShift], real(samples[at])*part, imag(samples[at])*part
 		return chip{complex(re*p.sin, im*p.sin), complex(re*p.cos, im*p.cos)}
 	}
-	before, at := share(samples[0], part), 0
+	before, at := share(0, part), 0
 	for i := range dst {
 		edge, part := w.sampleAt(start + float64(i+1)*period)
-		var a, b, c, d float32
-		for _, x := range samples[at : edge-first] {
-			p := &circle[o.phase>>tableShift]
-			a, b, c, d = a+real(x)*p.sin, b+imag(x)*p.sin, c+real(x)*p.cos, d+imag(x)*p.cos
-			o.phase += o.step
-		}
-		at = int(edge - first)
-		after := share(samples[at], part)
-		dst[i], before = chip{complex(a, b) + after.sin - before.sin, complex(c, d) + after.cos - before.cos}, after
+		whole, after := o.after(at).chip(samples[at:edge-first]), share(int(edge-first), part)
+		dst[i] = chip{whole.sin + after.sin - before.sin, whole.cos + after.cos - before.cos}
+		before, at = after, int(edge-first)
 	}
 }
 
@@ -136,14 +178,7 @@ func (w *window) integrate(dst []match, m *model, edges []float64, table *shapeT
 	o := w.oscillator(m[subcarrier], first, len(samples))
 	for i := range dst {
 		n := min(max(int(index(edges[i+1])-first), 0), len(samples))
-		var a, b, c, aa, bb float32
-		for _, x := range samples[:n] {
-			p := &table[o.phase>>tableShift]
-			a, b, c = a+real(x)*p[sine], b+real(x)*p[filtered], c+real(x)*p[square]
-			aa, bb = aa+p[sine]*p[sine], bb+p[filtered]*p[filtered]
-			o.phase += o.step
-		}
-		dst[i] = match{[shapes]float32{a, b, c}, [shapes]float32{aa, bb, float32(n)}}
-		samples, first = samples[n:], first+int64(n)
+		dst[i] = o.match(samples[:n], table)
+		samples, first, o = samples[n:], first+int64(n), o.after(n)
 	}
 }

@@ -18,7 +18,7 @@ const (
 // chunk holds samples in two bytes each. With a scale of their own, the rounding is 40 dB below their power.
 type chunk struct {
 	scale   float32
-	samples [chunkSize][2]int8
+	samples [chunkSize][2]uint8 // I and Q, with 128 for zero
 }
 
 // window holds the samples that are still needed. Those outside it read as zero.
@@ -104,10 +104,12 @@ func (w *window) keep(samples []complex64) {
 			samples[i] = 0
 		}
 	}
-	c := new(chunk)
+	var c *chunk
 	if n := len(w.spare); n > 0 {
 		c, w.spare = w.spare[n-1], w.spare[:n-1]
-		*c = chunk{}
+		c.scale = 0
+	} else {
+		c = new(chunk)
 	}
 	if step := float64(math.Float32frombits(peak)) / 127; step > 1e-37 {
 		// One gain for the whole input keeps sums well inside the range of a float32.
@@ -117,7 +119,7 @@ func (w *window) keep(samples []complex64) {
 		c.scale = float32(min(step*w.gain, 1e12))
 		inverse := float32(1 / step)
 		for i, x := range samples {
-			c.samples[i] = [2]int8{int8(int32(real(x)*inverse+128.5) - 128), int8(int32(imag(x)*inverse+128.5) - 128)}
+			c.samples[i] = [2]uint8{uint8(int32(real(x)*inverse + 128.5)), uint8(int32(imag(x)*inverse + 128.5))}
 		}
 	}
 	w.chunks, w.count = append(w.chunks, c), w.count+int64(len(samples))
@@ -143,12 +145,7 @@ func (w *window) tuned(first, end int64, carrier wave) []complex64 {
 	for at := max(first, w.base); at < min(end, w.count); {
 		c, offset := w.chunks[(at-w.base)/chunkSize], (at-w.base)%chunkSize
 		src := c.samples[offset:min(chunkSize, offset+end-at)]
-		dst, o := all[at-first:][:len(src)], w.oscillator(carrier, at, len(src))
-		for i, s := range src {
-			x, y, p := float32(s[0])*c.scale, float32(s[1])*c.scale, &circle[o.phase>>tableShift]
-			dst[i] = complex(x*p.cos+y*p.sin, y*p.cos-x*p.sin)
-			o.phase += o.step
-		}
+		w.oscillator(carrier, at, len(src)).turn(all[at-first:], src, c.scale)
 		at += int64(len(src))
 	}
 	return all
