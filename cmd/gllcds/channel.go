@@ -3,14 +3,11 @@ package main
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/files/symbol"
-	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 // impairments are the flags that place an event. Each is named after its kind.
@@ -32,7 +29,7 @@ type channelFlags struct {
 	output, log, format, code string
 	rate                      int
 	ebn0, esn0                float64
-	invert                    bool
+	invert, link              bool
 	events                    map[channel.Kind]*[]string
 	options                   channel.Options
 }
@@ -40,16 +37,20 @@ type channelFlags struct {
 func newChannel() *cobra.Command {
 	f := channelFlags{events: map[channel.Kind]*[]string{}}
 	cmd := &cobra.Command{
-		Use:   "channel DIR -o FILE",
+		Use:   "channel DIR (-o FILE | --link -o FOLDER)",
 		Short: "Turn a run's symbols into what a receiver delivers",
 		Long: `Turn a run's symbols into what a receiver delivers, and log what was done to them.
 
 DIR is a run's folder, a file of packed symbols, or - for those on standard input.
 AT and LENGTH are a number of symbols (4096), of frames (2.5f) or a duration (1h30m).
-Places count the run's own symbols, from 0. Flags with a place may be repeated.`,
+Places count the run's own symbols, from 0. Flags with a place may be repeated.
+
+With --link it writes what the stations record: a SigMF recording and a log for each pass,
+with the noise that the link gives and, as iq, the Doppler shift.`,
 		Example: `  gllcds channel out -o noisy.soft --ebn0 0.5
   gllcds channel out -o rough.f32 --ebn0 2 --skip 1001 --fade 3f:2f:6 --drop 7.5f --flip 9f
   gllcds channel out -o radio --format iq --ebn0 6 --stop 2m --freq-offset 30 --phase-noise 5
+  gllcds channel out --link -o passes
   gllcds run europa-flyby -o - | gllcds channel - -o - --ebn0 1 | gllcds decode - -o back`,
 		Args: exactArgs("DIR"),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
@@ -57,6 +58,7 @@ Places count the run's own symbols, from 0. Flags with a place may be repeated.`
 	flags, carrier := cmd.Flags(), channel.DefaultCarrier()
 	flags.SortFlags = false
 	flags.StringVarP(&f.output, "output", "o", "", "the `FILE` to write, or - for standard output")
+	flags.BoolVar(&f.link, "link", false, "record each pass of the run's [link] into the folder that -o names")
 	flags.StringVar(&f.format, "format", "", "the `FORMAT`: packed, u8, i8, f32, sigmf or iq (default: by FILE's extension, or else i8)")
 	flags.StringVar(&f.log, "log", "", "the `FILE` for the log (default: the output's name with "+channel.LogSuffix+")")
 	flags.Uint64Var(&f.options.Seed, "seed", 1, "the seed `N` of the noise")
@@ -71,6 +73,8 @@ Places count the run's own symbols, from 0. Flags with a place may be repeated.`
 	flags.IntVar(&f.options.Carrier.SampleRate, "sample-rate", carrier.SampleRate, "iq: the sample rate in `HZ`")
 	flags.Float64Var(&f.options.Carrier.Subcarrier, "subcarrier", carrier.Subcarrier, "iq: the square wave's frequency in `HZ`, or 0 for none")
 	flags.Float64Var(&f.options.Carrier.Offset, "freq-offset", 0, "iq: the carrier's offset in `HZ`")
+	flags.Float64Var(&f.options.Carrier.Drift, "freq-drift", 0, "iq: how that offset changes, in `HZ/S`")
+	flags.Float64Var(&f.options.Carrier.ClockError, "clock-error", 0, "iq: how fast the sample clock runs, in `PPM`")
 	flags.Float64Var(&f.options.Carrier.Phase, "phase", 0, "iq: the carrier's first phase in `DEGREES`")
 	flags.Float64Var(&f.options.Carrier.PhaseNoise, "phase-noise", 0, "iq: the phase's random walk, in RMS `DEGREES` after a second")
 	flags.StringVar(&f.code, "code", "packet", "without a run's folder: the symbols' `CODE`, packet or tdm")
@@ -88,39 +92,38 @@ func (f *channelFlags) run(cmd *cobra.Command, arg string) error {
 	if err != nil {
 		return err
 	}
-	defer in.Close()
-	if err := errors.Join(f.readSignal(cmd), f.readEvents(cmd, in.link)); err != nil {
+	if in.file != nil {
+		defer in.file.Close()
+	}
+	if err := errors.Join(f.readSignal(cmd), f.readEvents(cmd, in.source)); err != nil {
 		return err
 	}
-	c, err := channel.New(in.link, f.options)
+	if f.link {
+		return f.recordPasses(cmd, in)
+	}
+	c, err := channel.New(in.source, f.options)
 	if err != nil {
 		return err
 	}
 	return f.transmit(cmd, c, in)
 }
 
-// plainLink describes symbols that come without a manifest.
-func (f *channelFlags) plainLink(cmd *cobra.Command) (channel.Link, error) {
-	code, rate := manifest.PacketCode, 160
-	if strings.EqualFold(f.code, "tdm") {
-		code, rate = manifest.TDMCode, 40
-	} else if !strings.EqualFold(f.code, "packet") {
-		return channel.Link{}, fmt.Errorf("--code %q is neither packet nor tdm", f.code)
-	}
-	if cmd.Flags().Changed("rate") {
-		rate = f.rate
-	}
-	return channel.PlainLink(code, tdm.Rate(rate)), nil
-}
-
 func (f *channelFlags) readSignal(cmd *cobra.Command) (err error) {
 	o, changed := &f.options, cmd.Flags().Changed
-	if format, ok := symbol.FormatOf(f.output); changed("format") {
-		if o.Format, err = symbol.ParseFormat(f.format); err != nil {
+	format, known := symbol.FormatOf(f.output)
+	switch {
+	case changed("format"):
+		if format, err = symbol.ParseFormat(f.format); err != nil {
 			return err
 		}
-	} else if o.Format = symbol.I8; ok {
-		o.Format = format
+	case f.link:
+		format = symbol.SigMF
+	case !known:
+		format = symbol.I8
+	}
+	o.Format = channel.Format(format)
+	if f.link && (changed("ebn0") || changed("esn0") || changed("lead")) {
+		return errors.New("with --link the noise comes from the link: leave out --ebn0, --esn0 and --lead")
 	}
 	if changed("ebn0") {
 		o.EbN0 = &f.ebn0
@@ -131,9 +134,9 @@ func (f *channelFlags) readSignal(cmd *cobra.Command) (err error) {
 	if o.Gain == 0 {
 		return errors.New("--gain is a factor, not dB, and 0 would leave nothing")
 	}
-	if o.Format != symbol.IQ {
+	if o.Format != channel.IQ {
 		o.Carrier = channel.Carrier{}
-		for _, name := range []string{"sample-rate", "subcarrier", "freq-offset", "phase", "phase-noise"} {
+		for _, name := range []string{"sample-rate", "subcarrier", "freq-offset", "freq-drift", "clock-error", "phase", "phase-noise"} {
 			if changed(name) {
 				return fmt.Errorf("--%s needs --format iq", name)
 			}
@@ -142,13 +145,13 @@ func (f *channelFlags) readSignal(cmd *cobra.Command) (err error) {
 	return nil
 }
 
-func (f *channelFlags) readEvents(cmd *cobra.Command, link channel.Link) error {
+func (f *channelFlags) readEvents(cmd *cobra.Command, source channel.Source) error {
 	if f.invert {
 		f.options.Events = append(f.options.Events, channel.Event{Kind: channel.Flip})
 	}
 	for _, i := range impairments {
 		for _, text := range *f.events[i.kind] {
-			e, err := link.ParseEvent(i.kind, text)
+			e, err := source.ParseEvent(i.kind, text)
 			if err != nil {
 				return fmt.Errorf("--%s %s: %w", i.kind, text, err)
 			}

@@ -5,13 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/gllcds/gllcds/format/layer"
+	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/export/outdir"
 	"github.com/gllcds/gllcds/internal/files/sigmf"
@@ -21,26 +22,31 @@ import (
 
 // channelInput is the packed symbols that channel reads.
 type channelInput struct {
-	io.ReadCloser
-	link channel.Link
-	name string
-	read int64 // bytes
-	tell func(symbols int64)
+	reader io.Reader
+	file   *os.File // nil for standard input
+	source channel.Source
+	name   string
+	run    string // its folder, if it has one
+	read   int64  // bytes
+	tell   func(symbols int64)
 }
 
 func (in *channelInput) Read(p []byte) (int, error) {
-	n, err := in.ReadCloser.Read(p)
+	n, err := in.reader.Read(p)
 	in.read += int64(n)
 	in.tell(8 * in.read)
 	return n, err
 }
 
 func (f *channelFlags) open(cmd *cobra.Command, arg string) (*channelInput, error) {
-	link, err := f.plainLink(cmd)
-	if err != nil {
-		return nil, err
+	in := &channelInput{reader: cmd.InOrStdin(), name: "standard input"}
+	in.source = channel.Source{Code: channel.Code(strings.ToLower(f.code)), Rate: tdm.Rate(f.rate)}
+	if in.source.Code != channel.PacketCode && in.source.Code != channel.TDMCode {
+		return nil, fmt.Errorf("--code %q is neither packet nor tdm", f.code)
 	}
-	in := &channelInput{ReadCloser: io.NopCloser(cmd.InOrStdin()), link: link, name: "standard input"}
+	if cmd.Flags().Changed("rate") && f.rate == 0 {
+		return nil, errors.New("--rate cannot be 0")
+	}
 	if arg == standardStream {
 		return in, nil
 	}
@@ -49,44 +55,24 @@ func (f *channelFlags) open(cmd *cobra.Command, arg string) (*channelInput, erro
 		return nil, fmt.Errorf("%s is neither a run's folder nor a file of packed symbols: %w", arg, errors.Unwrap(err))
 	}
 	if in.name = arg; info.IsDir() {
-		in.name = filepath.Join(arg, channel.SymbolsFile)
+		in.name = filepath.Join(arg, layer.Symbols.File())
 	}
 	guard(cmd).Reads(in.name)
 	beside := filepath.Join(filepath.Dir(in.name), manifest.Name)
-	if _, err := os.Stat(beside); info.IsDir() || err == nil && filepath.Base(arg) == channel.SymbolsFile {
+	if _, err := os.Stat(beside); info.IsDir() || err == nil && filepath.Base(arg) == layer.Symbols.File() {
 		if cmd.Flags().Changed("code") || cmd.Flags().Changed("rate") {
 			return nil, fmt.Errorf("--code and --rate are for symbols without a manifest, and %s gives both", beside)
 		}
-		if err := in.describe(beside); err != nil {
+		in.run = filepath.Dir(in.name)
+		if in.source, err = channel.OpenRun(in.run); err != nil {
 			return nil, err
 		}
 	} else if info.Mode().IsRegular() {
-		in.link.Symbols = 8 * info.Size()
+		in.source.Symbols = 8 * info.Size()
 	}
-	in.ReadCloser, err = os.Open(in.name)
+	in.file, err = os.Open(in.name)
+	in.reader = in.file
 	return in, err
-}
-
-// describe takes the link from a run's manifest.
-func (in *channelInput) describe(path string) error {
-	m, err := manifest.Read(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%s is not a run's folder: it has no %s", filepath.Dir(path), manifest.Name)
-	}
-	if err != nil {
-		return err
-	}
-	if in.link, err = channel.RunLink(m); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	info, err := os.Stat(in.name)
-	if err != nil {
-		return fmt.Errorf("%s is missing: if the run had --only, add symbols to it", in.name)
-	}
-	if want := (in.link.Symbols + 7) / 8; info.Size() != want {
-		return fmt.Errorf("%s has %d bytes, but the run wrote %d", in.name, info.Size(), want)
-	}
-	return nil
 }
 
 // channelFiles names what channel writes. A name is empty if that file is not wanted.
@@ -99,13 +85,13 @@ func (f *channelFlags) files() (channelFiles, error) {
 		return files, fmt.Errorf("%s is a folder: -o names a file", f.output)
 	}
 	if outdir.IsStream(f.output) {
-		if f.options.Format == symbol.SigMF {
+		if f.options.Format == channel.SigMF {
 			return files, errors.New("a SigMF recording is two files and cannot go down a pipe: use --format f32")
 		}
 		return files, nil
 	}
 	base := f.output
-	if f.options.Format == symbol.SigMF || f.options.Format == symbol.IQ {
+	if f.options.Format == channel.SigMF || f.options.Format == channel.IQ {
 		files.data, files.meta = sigmf.Names(f.output)
 		base = strings.TrimSuffix(files.data, filepath.Ext(files.data))
 	}
@@ -158,7 +144,7 @@ func (f *channelFlags) transmit(cmd *cobra.Command, c *channel.Channel, in *chan
 
 // send writes metadata too, unless meta is nil.
 func (in *channelInput) send(cmd *cobra.Command, c *channel.Channel, data, meta io.Writer) (*channel.Log, error) {
-	set, done := progress(cmd, "channel", in.link.Symbols)
+	set, done := progress(cmd, "channel", in.source.Symbols)
 	defer done()
 	in.tell = set
 	src := bufio.NewReaderSize(in, 64<<10)
@@ -168,7 +154,7 @@ func (in *channelInput) send(cmd *cobra.Command, c *channel.Channel, data, meta 
 		return nil, err
 	}
 	// Only what has come already is judged, since a live stream may be slow.
-	if head, _ := src.Peek(src.Buffered()); in.link.SHA256 == "" && symbol.Check(symbol.Packed, head) != nil {
+	if head, _ := src.Peek(src.Buffered()); in.run == "" && symbol.Check(symbol.Packed, head) != nil {
 		if like, ok := symbol.Sniff(head); ok && like != symbol.Packed {
 			return nil, fmt.Errorf("%s looks like %s symbols, and channel reads packed ones", in.name, like)
 		}
@@ -186,14 +172,14 @@ func (f *channelFlags) summarise(cmd *cobra.Command, log *channel.Log, files cha
 			logger(cmd).Warn(fmt.Sprintf("the %v did not happen: the symbols end at %d", e, log.InputSymbols))
 		}
 	}
-	if log.Format == symbol.Packed && (log.EbN0 != nil || log.EsN0 != nil) {
+	if log.Format == channel.Packed && (log.EbN0 != nil || log.EsN0 != nil) {
 		logger(cmd).Warn("packed symbols are hard decisions, which cost a decoder about 2 dB: --format i8 keeps them soft")
 	}
 	w := cmd.OutOrStdout()
 	if outdir.IsStream(files.data) || outdir.IsStream(files.log) {
 		w = cmd.ErrOrStderr()
 	}
-	fmt.Fprintf(w, "%d symbols in, %d out as %s, with %s\n", log.InputSymbols, log.OutputSymbols, log.Format, log.Summary())
+	fmt.Fprintf(w, "%d symbols in, %d out as %s, with %s\n", log.InputSymbols, log.OutputSymbols, log.Format, log)
 	for _, name := range []string{files.data, files.meta, files.log} {
 		if name != "" && name != standardStream {
 			fmt.Fprintln(w, "wrote", name)

@@ -14,7 +14,7 @@ type guardKey struct{}
 
 // guarded gives a command line the guard through which it writes.
 func guarded(ctx context.Context, stdin io.Reader, stdout io.Writer) context.Context {
-	g := &outdir.Guard{Stdout: stdout, Kinds: []outdir.Kind{runfolder.Kind, decodeFolder, vectorsFolder}}
+	g := &outdir.Guard{Stdout: stdout, Kinds: []outdir.Kind{passesFolder, runfolder.Kind, decodeFolder, vectorsFolder}}
 	g.ReadsStandardInput(stdin)
 	return context.WithValue(ctx, guardKey{}, g)
 }

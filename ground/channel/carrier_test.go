@@ -8,13 +8,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
-func baseband(t *testing.T, link Link, o Options, packed []byte) []complex128 {
+func baseband(t *testing.T, link Source, o Options, packed []byte) []complex128 {
 	t.Helper()
-	o.Format = symbol.IQ
+	o.Format = IQ
 	data, l := transmit(t, link, o, packed)
 	parts := floats(data)
 	samples := make([]complex128, len(parts)/2)
@@ -26,7 +25,7 @@ func baseband(t *testing.T, link Link, o Options, packed []byte) []complex128 {
 }
 
 // twoRates has 160 symbols in its first second, then 640 a second.
-func twoRates(t *testing.T) Link {
+func twoRates(t *testing.T) Source {
 	return runLink(t, 1e6,
 		manifest.Stretch{Code: manifest.PacketCode, Rate: 40},
 		manifest.Stretch{FirstSymbol: 160, Code: manifest.PacketCode, Rate: 160, SCLK: seconds(1)},

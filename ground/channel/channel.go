@@ -1,9 +1,10 @@
-// Package channel turns clean symbols into what a receiver delivers: noisy, faded,
-// slipped and quantised, or modulated onto a subcarrier. It streams, and a seed
-// gives the same bytes on every CPU.
+// Package channel turns clean symbols into what a receiver delivers: noisy, faded, slipped and
+// quantised, or modulated onto a subcarrier. It streams, and a seed gives the same bytes on every CPU.
+// Its Log tells package score what a decoder could still have got. docs/channel.md is the reference.
 package channel
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -11,38 +12,65 @@ import (
 	"hash"
 	"io"
 	"slices"
-
-	"github.com/gllcds/gllcds/internal/files/symbol"
 )
 
-// Channel is a link with its impairments worked out.
+// Channel is a source with its impairments worked out.
 type Channel struct {
-	link      Link
+	line      *timeline
 	options   Options
+	pass      *pass // nil unless the options name one
 	spans     []span
 	fullScale float64 // what the ends of an integer format stand for, where a clean symbol is 1
 }
 
-// New checks the options against the link.
-func New(link Link, o Options) (*Channel, error) {
+// New checks the options against the source.
+func New(source Source, o Options) (*Channel, error) {
 	o.Events = slices.DeleteFunc(sorted(o.Events), Event.idle)
-	if err := o.check(); err != nil {
+	line, err := source.timeline()
+	if err := cmp.Or(o.check(), err); err != nil {
 		return nil, err
 	}
-	c := &Channel{link: link, options: o}
+	c := &Channel{line: line, options: o}
+	if c.pass, err = newPass(line, &c.options); err != nil {
+		return nil, err
+	}
 	if err := c.plan(); err != nil {
 		return nil, err
 	}
 	return c, nil
 }
 
-// Transmit reads packed symbols from src to their end, and writes what arrives to dst.
+// Transmit reads the source's packed symbols from src, and writes what arrives to dst.
 // Whatever it has read is written before it reads again, so it can sit in a live pipe.
 func (c *Channel) Transmit(ctx context.Context, dst io.Writer, src io.Reader) (*Log, error) {
-	out := newOutput(ctx, dst, c.options, c.fullScale)
-	t := transmission{in: input{r: src, hash: sha256.New(), beforeRead: out.flush}, out: out, noise: newGaussian(c.options.Seed, 0)}
-	if c.options.Format == symbol.IQ {
-		t.radio = newRadio(c.options.Carrier, c.options.Seed)
+	origin, err := c.seek(src)
+	if err != nil {
+		return nil, err
+	}
+	return c.transmit(ctx, dst, src, origin)
+}
+
+// seek passes over what a run sent long before the pass, and returns the symbol that src is at then.
+func (c *Channel) seek(src io.Reader) (origin int64, err error) {
+	if c.pass == nil {
+		return 0, nil
+	}
+	origin = c.pass.origin()
+	if file, ok := src.(io.Seeker); ok {
+		if _, err := file.Seek(origin/8, io.SeekCurrent); err == nil {
+			return origin, nil
+		}
+	}
+	_, err = io.CopyN(io.Discard, src, origin/8)
+	return origin, err
+}
+
+func (c *Channel) transmit(ctx context.Context, dst io.Writer, src io.Reader, origin int64) (*Log, error) {
+	out, stream := newOutput(ctx, dst, c.options, c.fullScale), 2*uint64(c.options.Pass)
+	t := transmission{Channel: c, out: out, noise: newGaussian(c.options.Seed, stream)}
+	t.in = input{r: src, hash: sha256.New(), beforeRead: out.flush, start: origin, end: origin, position: origin}
+	if c.options.Format == IQ {
+		t.radio = c.newRadio(newGaussian(c.options.Seed, stream+1))
 	}
 	var err error
 	for i := 0; i < len(c.spans) && err == nil; i++ {
@@ -54,7 +82,7 @@ func (c *Channel) Transmit(ctx context.Context, dst io.Writer, src io.Reader) (*
 	case t.in.position == 0:
 		return nil, errors.New("the input has no symbols")
 	case t.sent == 0:
-		return nil, errNothingLeft
+		return nil, ErrNothingLeft
 	}
 	if err := out.close(); err != nil {
 		return nil, err
@@ -64,7 +92,7 @@ func (c *Channel) Transmit(ctx context.Context, dst io.Writer, src io.Reader) (*
 
 func (c *Channel) log(t *transmission) *Log {
 	l := &Log{
-		Generator: logGenerator, FormatVersion: logVersion, Options: c.options, InputSHA256: c.link.SHA256,
+		Options: c.options, InputSHA256: c.line.sha256,
 		InputSymbols: t.in.position, OutputSymbols: t.sent, Amplitude: c.options.gain() * t.out.unit,
 	}
 	if l.InputSHA256 == "" {
@@ -73,6 +101,14 @@ func (c *Channel) log(t *transmission) *Log {
 	}
 	if t.radio != nil {
 		l.OutputSamples = t.radio.samples
+	}
+	if c.pass != nil {
+		l.station = c.pass.Station.String()
+		for _, s := range c.spans {
+			if n := len(l.levels); !s.absent && !s.inserted && s.first < l.InputSymbols && (n == 0 || l.levels[n-1].EsN0 != s.esn0) {
+				l.levels = append(l.levels, step{s.first, s.esn0})
+			}
+		}
 	}
 	l.Events = slices.DeleteFunc(append([]Event{}, l.Events...), func(e Event) bool {
 		return e.Symbol > l.InputSymbols || e.Symbol == l.InputSymbols && e.Kind != Stop
@@ -85,6 +121,7 @@ func (c *Channel) log(t *transmission) *Log {
 
 // transmission is the state of one pass over the symbols.
 type transmission struct {
+	*Channel
 	in    input
 	out   *output
 	noise *gaussian
@@ -104,7 +141,14 @@ func (t *transmission) take(l level, n int) []float32 {
 }
 
 func (t *transmission) send(s *span) error {
-	for done := int64(0); done < s.count; {
+	if t.radio != nil {
+		t.radio.tune(s)
+	}
+	var done int64
+	if !s.inserted {
+		done = t.in.position - s.first // the input of a pass starts late
+	}
+	for done < s.count {
 		packed, first, err := t.in.peek()
 		if err != nil {
 			return err
@@ -134,7 +178,7 @@ func (t *transmission) emit(s *span, done int64, packed []byte, first, n int) {
 		if t.radio != nil {
 			sign := float32(packed[(first+i)/8]>>(^(first+i)&7)&1)*2 - 1
 			i++
-			t.radio.modulate(t, level{sign * s.signal, s.sigma}, s.timeAfter(done+int64(i)))
+			t.radio.modulate(t, level{sign * s.signal, s.sigma}, t.position(s, done+int64(i)))
 			continue
 		}
 		samples := t.take(s.level, n-i)

@@ -18,13 +18,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
-var plain = PlainLink(manifest.PacketCode, 160)
+var plain = Source{}
 
-func transmit(t *testing.T, link Link, o Options, packed []byte) ([]byte, *Log) {
+func transmit(t *testing.T, link Source, o Options, packed []byte) ([]byte, *Log) {
 	t.Helper()
 	c, err := New(link, o)
 	require.NoError(t, err)
@@ -57,11 +56,11 @@ func measure(samples []float64, packed []byte, first int) (mean, sigma float64) 
 
 func TestCleanSymbolsFillEachFormatWithTheHigherValueFor1(t *testing.T) {
 	const one, zero = "0000803f", "000080bf"
-	for format, want := range map[symbol.Format]string{
-		symbol.Packed: "c5",
-		symbol.U8:     "ffff000000ff00ff",
-		symbol.I8:     "7f7f8181817f817f",
-		symbol.F32:    one + one + zero + zero + zero + one + zero + one,
+	for format, want := range map[Format]string{
+		Packed: "c5",
+		U8:     "ffff000000ff00ff",
+		I8:     "7f7f8181817f817f",
+		F32:    one + one + zero + zero + zero + one + zero + one,
 	} {
 		got, _ := transmit(t, plain, Options{Format: format}, []byte{0b11000101})
 		assert.Equal(t, want, hex.EncodeToString(got), format)
@@ -87,7 +86,7 @@ func TestEventsActAtTheirPlaces(t *testing.T) {
 			[]float64{0.4, 0.4, -0.4, -3, -3, 3, -3, 3},
 		},
 	} {
-		c.o.Format = symbol.F32
+		c.o.Format = F32
 		got, l := transmit(t, plain, c.o, []byte{0b11000101})
 		assert.InDeltaSlice(t, c.want, floats(got), 1e-6, name)
 		assert.EqualValues(t, len(c.want), l.OutputSymbols, name)
@@ -95,7 +94,7 @@ func TestEventsActAtTheirPlaces(t *testing.T) {
 }
 
 func TestPackedOutputEndsWithZerosToAWholeByte(t *testing.T) {
-	got, _ := transmit(t, plain, Options{Format: symbol.Packed, Events: []Event{{Kind: Skip, Count: 3}}}, []byte{0xA5, 0xFF})
+	got, _ := transmit(t, plain, Options{Format: Packed, Events: []Event{{Kind: Skip, Count: 3}}}, []byte{0xA5, 0xFF})
 	assert.Equal(t, []byte{0b00101111, 0b11111000}, got)
 }
 
@@ -107,7 +106,7 @@ func TestFadesKeepTheNoiseAndOutagesAreNoiseAlone(t *testing.T) {
 		esn0   *float64
 		sigmas []float64
 	}{{new(3.0), []float64{0.5006, 0.5006, 0.5006, 0.5006}}, {nil, []float64{1, 0, 0, 1}}} {
-		got, _ := transmit(t, plain, Options{Format: symbol.F32, EsN0: c.esn0, Events: events}, packed)
+		got, _ := transmit(t, plain, Options{Format: F32, EsN0: c.esn0, Events: events}, packed)
 		for i, want := range []float64{0, 1, 0.5012, 0} {
 			mean, sigma := measure(floats(got)[i*n:][:n], packed, max(i-1, 0)*n)
 			assert.InDelta(t, want, mean, 0.012, "part %d", i)
@@ -118,9 +117,9 @@ func TestFadesKeepTheNoiseAndOutagesAreNoiseAlone(t *testing.T) {
 
 func TestEbN0HoldsUnderEachCodeOfARun(t *testing.T) {
 	const n = 200_000
-	link, packed := plain, randomBytes(2*n/8)
-	link.stretches = []manifest.Stretch{{Code: manifest.TDMCode, Rate: 40}, {FirstSymbol: n, Code: manifest.PacketCode, Rate: 80}}
-	got, _ := transmit(t, link, Options{Format: symbol.F32, EbN0: new(2.0)}, packed)
+	packed := randomBytes(2 * n / 8)
+	link := runLink(t, 2*n, manifest.Stretch{Code: manifest.TDMCode, Rate: 40}, manifest.Stretch{FirstSymbol: n, Code: manifest.PacketCode, Rate: 80})
+	got, _ := transmit(t, link, Options{Format: F32, EbN0: new(2.0)}, packed)
 	for i, symbolsPerBit := range []float64{2, 4 * 2040.0 / 1786} {
 		mean, sigma := measure(floats(got)[i*n:][:n], packed, i*n)
 		assert.InDelta(t, 2, 10*math.Log10(symbolsPerBit*mean*mean/(2*sigma*sigma)), 0.1)
@@ -128,19 +127,19 @@ func TestEbN0HoldsUnderEachCodeOfARun(t *testing.T) {
 }
 
 func TestEveryFormatHoldsTheSameNoise(t *testing.T) {
-	packed, out := randomBytes(2000), map[symbol.Format][]byte{}
-	amplitudes := map[symbol.Format]float64{}
-	for _, f := range []symbol.Format{symbol.Packed, symbol.U8, symbol.I8, symbol.F32} {
+	packed, out := randomBytes(2000), map[Format][]byte{}
+	amplitudes := map[Format]float64{}
+	for _, f := range []Format{Packed, U8, I8, F32} {
 		var l *Log
 		out[f], l = transmit(t, plain, Options{Format: f, Seed: 5, EsN0: new(-6.0)}, packed)
 		amplitudes[f] = l.Amplitude
 	}
 	inMemory := NewNoise(5, -6).Append(nil, packed)
-	for i, x := range floats(out[symbol.F32]) {
-		require.Equal(t, x > 0, bitAt(out[symbol.Packed], i))
-		require.InDelta(t, max(-127, min(127, x*amplitudes[symbol.I8])), int8(out[symbol.I8][i]), 0.501)
-		require.InDelta(t, max(0, min(255, 127.5+x*amplitudes[symbol.U8])), out[symbol.U8][i], 0.501)
-		require.Equal(t, inMemory[i], int8(out[symbol.I8][i]))
+	for i, x := range floats(out[F32]) {
+		require.Equal(t, x > 0, bitAt(out[Packed], i))
+		require.InDelta(t, max(-127, min(127, x*amplitudes[I8])), int8(out[I8][i]), 0.501)
+		require.InDelta(t, max(0, min(255, 127.5+x*amplitudes[U8])), out[U8][i], 0.501)
+		require.Equal(t, inMemory[i], int8(out[I8][i]))
 	}
 }
 
@@ -170,7 +169,7 @@ func TestRandomSlipsMatchASymbolBySymbolModelAndTheLogFindsThem(t *testing.T) {
 		for _, at := range r.Perm(800)[:r.IntN(12)] {
 			events = append(events, Event{Kind: []Kind{Flip, Drop, Double}[r.IntN(3)], Symbol: int64(at), Count: 1 + r.Int64N(40)})
 		}
-		got, l := transmit(t, plain, Options{Format: symbol.U8, Events: events}, packed)
+		got, l := transmit(t, plain, Options{Format: U8, Events: events}, packed)
 		want, places := model(packed, events)
 		require.Equal(t, want, got, "%v", events)
 		require.Len(t, l.Events, len(events))
@@ -180,12 +179,12 @@ func TestRandomSlipsMatchASymbolBySymbolModelAndTheLogFindsThem(t *testing.T) {
 	}
 }
 
-func rough(format symbol.Format) Options {
+func rough(format Format) Options {
 	o := Options{Format: format, Seed: 42, EbN0: new(1.3), Gain: 0.9, Clip: 3.5, Events: []Event{
 		{Kind: Lead, Count: 77}, {Kind: Skip, Count: 5}, {Kind: Fade, Symbol: 900, Count: 5000, DB: 3.3}, {Kind: Outage, Symbol: 7001, Count: 99},
 		{Kind: Flip, Symbol: 8003}, {Kind: Drop, Symbol: 9001, Count: 1}, {Kind: Double, Symbol: 9500, Count: 5000},
 	}}
-	if format == symbol.IQ {
+	if format == IQ {
 		o.Clip, o.Carrier = 0, Carrier{SampleRate: 8000, Subcarrier: 1900, Offset: -31.7, Phase: 40, PhaseNoise: 20}
 	}
 	return o
@@ -193,12 +192,12 @@ func rough(format symbol.Format) Options {
 
 func TestASeedGivesTheseBytesOnEveryCPUHoweverTheInputArrives(t *testing.T) {
 	packed := randomBytes(8000)
-	for format, want := range map[symbol.Format]string{
-		symbol.Packed: "46e24ef412325fe87d86c4211324fffa",
-		symbol.U8:     "e9285e61d17ca447be9f7c6d7ced9e74",
-		symbol.I8:     "73c4c9aede082970287808e940870414",
-		symbol.F32:    "4537034d43a6dd50b70d49861d3d8a4b",
-		symbol.IQ:     "c16116dbe49e081391ffab88f79eacdc",
+	for format, want := range map[Format]string{
+		Packed: "46e24ef412325fe87d86c4211324fffa",
+		U8:     "e9285e61d17ca447be9f7c6d7ced9e74",
+		I8:     "73c4c9aede082970287808e940870414",
+		F32:    "4537034d43a6dd50b70d49861d3d8a4b",
+		IQ:     "c16116dbe49e081391ffab88f79eacdc",
 	} {
 		for _, src := range []io.Reader{bytes.NewReader(packed), iotest.OneByteReader(bytes.NewReader(packed))} {
 			c, err := New(plain, rough(format))
@@ -212,7 +211,7 @@ func TestASeedGivesTheseBytesOnEveryCPUHoweverTheInputArrives(t *testing.T) {
 }
 
 func TestOutputKeepsUpWithALivePipe(t *testing.T) {
-	c, err := New(plain, Options{Format: symbol.U8})
+	c, err := New(plain, Options{Format: U8})
 	require.NoError(t, err)
 	src, feed := io.Pipe()
 	received, dst := io.Pipe()
@@ -233,7 +232,7 @@ var errFull = errors.New("the disk is full")
 func (failingWriter) Write([]byte) (int, error) { return 0, errFull }
 
 func TestAFaultEndsTheTransmissionAtOnce(t *testing.T) {
-	c, err := New(plain, Options{Format: symbol.IQ, Carrier: DefaultCarrier()})
+	c, err := New(plain, Options{Format: IQ, Carrier: DefaultCarrier()})
 	require.NoError(t, err)
 	endlessInput := rand.NewChaCha8([32]byte{})
 	_, err = c.Transmit(t.Context(), failingWriter{}, endlessInput)
@@ -262,13 +261,13 @@ func TestImpossibleOptionsAreRefused(t *testing.T) {
 		"no symbol is left":                {Events: []Event{{Kind: Skip, Count: 10}, {Kind: Stop, Symbol: 10}}},
 		"more than the limit":              {Events: slices.Repeat([]Event{{Kind: Flip}}, maxEvents+1)},
 	} {
-		o.Format = symbol.I8
+		o.Format = I8
 		_, err := New(link, o)
 		assert.ErrorContains(t, err, want)
 	}
-	_, err := New(plain, Options{Format: symbol.IQ, Carrier: Carrier{SampleRate: 44100, Subcarrier: 22500}})
+	_, err := New(plain, Options{Format: IQ, Carrier: Carrier{SampleRate: 44100, Subcarrier: 22500}})
 	assert.ErrorContains(t, err, "need 46280")
-	_, err = New(PlainLink(manifest.TDMCode, 7), Options{Format: symbol.I8})
+	_, err = New(Source{Code: TDMCode, Rate: 7}, Options{Format: I8})
 	assert.ErrorContains(t, err, "7 bps is not a rate")
 }
 
@@ -283,7 +282,7 @@ func plainLoop(dst []int8, r *rand.Rand) {
 // The target is at least 2 for x-plain. The two sides take turns, so a busy machine slows both.
 func BenchmarkTargetNoiseToI8(b *testing.B) {
 	packed := randomBytes(1 << 17)
-	c, err := New(plain, Options{Format: symbol.I8, EbN0: new(0.5)})
+	c, err := New(plain, Options{Format: I8, EbN0: new(0.5)})
 	require.NoError(b, err)
 	soft, r := make([]int8, 8*len(packed)), rand.New(rand.NewPCG(1, 2))
 	var yardstick time.Duration

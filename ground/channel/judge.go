@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/gllcds/gllcds/format/frame"
-	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
@@ -32,6 +32,7 @@ type Outlook struct {
 const (
 	clearEbN0    = 0.5 // dB, at which JPL's rounds lose one frame in 10,000
 	hardPenalty  = 2.0 // dB, the cost of hard decisions
+	radioPenalty = 0.3 // dB, the cost of demodulating a signal with Doppler
 	byteSymbols  = frame.Symbols / frame.Size
 	codeMemory   = 13 * 4 // the symbols after a byte's own that still depend on it
 	guessedBits  = 8 * frame.NumberSize
@@ -40,6 +41,44 @@ const (
 
 // Judge returns the outlook of the transfer frame that starts at a symbol of the run.
 func (l *Log) Judge(firstSymbol int64) Outlook {
+	if l.parts == nil && l.levels == nil {
+		return l.judge(firstSymbol)
+	}
+	recordings := l.parts
+	if recordings == nil {
+		recordings = []*Log{l}
+	}
+	best, holders := Outlook{Impossible, "no station records it"}, 0
+	for _, r := range recordings {
+		if firstSymbol >= r.InputSymbols || len(r.levels) > 0 && firstSymbol+frame.Symbols <= r.levels[0].Symbol {
+			continue
+		}
+		o := r.judge(firstSymbol)
+		if o.Chance == Clear {
+			return o
+		}
+		if r.station != "" {
+			o.Cause = r.station + ": " + o.Cause
+		}
+		if holders++; best.Chance == Impossible {
+			best = o
+		}
+	}
+	if holders > 1 {
+		best.Chance = Damaged // recordings that fail alone may add up to enough
+	}
+	return best
+}
+
+// levelAt returns the Es/N0 of packet telemetry at a symbol, before any fade.
+func (l *Log) levelAt(symbol int64) float64 {
+	if len(l.levels) == 0 {
+		return l.esn0(manifest.PacketCode)
+	}
+	return l.levels[max(sort.Search(len(l.levels), func(i int) bool { return l.levels[i].Symbol > symbol })-1, 0)].EsN0
+}
+
+func (l *Log) judge(firstSymbol int64) Outlook {
 	end := firstSymbol + frame.Symbols
 	var events []Event
 	for _, e := range l.Events {
@@ -51,13 +90,20 @@ func (l *Log) Judge(firstSymbol int64) Outlook {
 	if end > l.InputSymbols {
 		events = append(events, Event{Kind: Stop, Symbol: l.InputSymbols})
 	}
-	needed := EsN0(clearEbN0, manifest.PacketCode)
-	if l.Format == symbol.Packed {
+	needed := EsN0(clearEbN0, PacketCode)
+	if l.Format == Packed {
 		needed += hardPenalty
+	} else if l.Format == IQ && l.Pass > 0 {
+		needed += radioPenalty
 	}
-	esn0 := l.esn0(manifest.PacketCode)
-	parts := slices.DeleteFunc(conditions(events, firstSymbol, end), func(c condition) bool { return c.first < firstSymbol || c.first >= end })
-	deepFade := slices.ContainsFunc(parts, func(c condition) bool { return esn0-c.fadeDB < needed })
+	cuts, esn0 := []int64{firstSymbol, end}, l.levelAt(firstSymbol) // the least in the frame
+	for _, s := range l.levels {
+		if s.Symbol > firstSymbol && s.Symbol < end {
+			cuts, esn0 = append(cuts, s.Symbol), min(esn0, s.EsN0)
+		}
+	}
+	parts := slices.DeleteFunc(conditions(events, cuts...), func(c condition) bool { return c.first < firstSymbol || c.first >= end })
+	deepFade := slices.ContainsFunc(parts, func(c condition) bool { return l.levelAt(c.first)-c.fadeDB < needed })
 	events = slices.DeleteFunc(events, func(e Event) bool { return e.Kind == Fade && !deepFade })
 
 	var cause string
@@ -85,7 +131,7 @@ func (l *Log) starved(parts []condition) bool {
 	for i, c := range parts {
 		carried[i+1] = carried[i]
 		if !c.absent && !c.silent {
-			carried[i+1] += float64(c.end-c.first) * capacity(l.esn0(manifest.PacketCode)-c.fadeDB, l.Format == symbol.Packed)
+			carried[i+1] += float64(c.end-c.first) * capacity(l.levelAt(c.first)-c.fadeDB, l.Format == Packed)
 		}
 	}
 	for i := range parts {

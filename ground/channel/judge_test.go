@@ -10,7 +10,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/format/frame"
-	"github.com/gllcds/gllcds/internal/files/symbol"
 )
 
 func TestCapacityMeetsTheKnownLimitsOfBPSK(t *testing.T) {
@@ -24,26 +23,26 @@ func TestAFrameIsImpossibleOnlyWhereThatCanBeProved(t *testing.T) {
 	const f = frame.Symbols // the frame under test is the second
 	for name, c := range map[string]struct {
 		ebn0   float64
-		format symbol.Format
+		format Format
 		event  Event
 		want   Outlook
 	}{
-		"good signal":          {0.5, symbol.I8, Event{Kind: Lead, Count: 9}, Outlook{Clear, ""}},
-		"inverted throughout":  {3, symbol.I8, Event{Kind: Flip}, Outlook{Clear, ""}},
-		"weak signal":          {0, symbol.I8, Event{Kind: Flip}, Outlook{Damaged, "noise at an Eb/N0 of 0.00 dB"}},
-		"below capacity":       {-1.2, symbol.I8, Event{Kind: Flip}, Outlook{Impossible, "noise at an Eb/N0 of -1.20 dB"}},
-		"hard decisions":       {0.5, symbol.Packed, Event{Kind: Flip}, Outlook{Impossible, "noise at an Eb/N0 of 0.50 dB"}},
-		"outage before":        {3, symbol.I8, Event{Kind: Outage, Count: f}, Outlook{Clear, ""}},
-		"80 bytes lost":        {3, symbol.I8, Event{Kind: Outage, Symbol: f + 3200, Count: 80 * 32}, Outlook{Damaged, "outage of 2560 symbols at symbol 68736"}},
-		"100 bytes lost":       {3, symbol.I8, Event{Kind: Outage, Symbol: f + 3200, Count: 100 * 32}, Outlook{Impossible, "outage of 3200 symbols at symbol 68736"}},
-		"shallow fade":         {3, symbol.I8, Event{Kind: Fade, Count: 3 * f, DB: 2}, Outlook{Clear, ""}},
-		"fade to the edge":     {3, symbol.I8, Event{Kind: Fade, Count: 3 * f, DB: 3}, Outlook{Damaged, "3 dB fade of 196608 symbols at symbol 0"}},
-		"deep fade of a third": {9, symbol.I8, Event{Kind: Fade, Symbol: f, Count: f / 3, DB: 20}, Outlook{Impossible, "20 dB fade of 21845 symbols at symbol 65536"}},
-		"slip":                 {3, symbol.I8, Event{Kind: Drop, Symbol: f + 9, Count: 1}, Outlook{Damaged, "drop of 1 symbol at symbol 65545"}},
-		"flip":                 {3, symbol.I8, Event{Kind: Flip, Symbol: f + 9}, Outlook{Damaged, "flip at symbol 65545"}},
-		"start in the marker":  {3, symbol.I8, Event{Kind: Skip, Count: f + 3}, Outlook{Damaged, "skip of 65539 symbols"}},
-		"start in the middle":  {3, symbol.I8, Event{Kind: Skip, Count: f + f/2}, Outlook{Impossible, "skip of 98304 symbols"}},
-		"stop before":          {3, symbol.I8, Event{Kind: Stop, Symbol: 5}, Outlook{Impossible, "stop at symbol 5"}},
+		"good signal":          {0.5, I8, Event{Kind: Lead, Count: 9}, Outlook{Clear, ""}},
+		"inverted throughout":  {3, I8, Event{Kind: Flip}, Outlook{Clear, ""}},
+		"weak signal":          {0, I8, Event{Kind: Flip}, Outlook{Damaged, "noise at an Eb/N0 of 0.00 dB"}},
+		"below capacity":       {-1.2, I8, Event{Kind: Flip}, Outlook{Impossible, "noise at an Eb/N0 of -1.20 dB"}},
+		"hard decisions":       {0.5, Packed, Event{Kind: Flip}, Outlook{Impossible, "noise at an Eb/N0 of 0.50 dB"}},
+		"outage before":        {3, I8, Event{Kind: Outage, Count: f}, Outlook{Clear, ""}},
+		"80 bytes lost":        {3, I8, Event{Kind: Outage, Symbol: f + 3200, Count: 80 * 32}, Outlook{Damaged, "outage of 2560 symbols at symbol 68736"}},
+		"100 bytes lost":       {3, I8, Event{Kind: Outage, Symbol: f + 3200, Count: 100 * 32}, Outlook{Impossible, "outage of 3200 symbols at symbol 68736"}},
+		"shallow fade":         {3, I8, Event{Kind: Fade, Count: 3 * f, DB: 2}, Outlook{Clear, ""}},
+		"fade to the edge":     {3, I8, Event{Kind: Fade, Count: 3 * f, DB: 3}, Outlook{Damaged, "3 dB fade of 196608 symbols at symbol 0"}},
+		"deep fade of a third": {9, I8, Event{Kind: Fade, Symbol: f, Count: f / 3, DB: 20}, Outlook{Impossible, "20 dB fade of 21845 symbols at symbol 65536"}},
+		"slip":                 {3, I8, Event{Kind: Drop, Symbol: f + 9, Count: 1}, Outlook{Damaged, "drop of 1 symbol at symbol 65545"}},
+		"flip":                 {3, I8, Event{Kind: Flip, Symbol: f + 9}, Outlook{Damaged, "flip at symbol 65545"}},
+		"start in the marker":  {3, I8, Event{Kind: Skip, Count: f + 3}, Outlook{Damaged, "skip of 65539 symbols"}},
+		"start in the middle":  {3, I8, Event{Kind: Skip, Count: f + f/2}, Outlook{Impossible, "skip of 98304 symbols"}},
+		"stop before":          {3, I8, Event{Kind: Stop, Symbol: 5}, Outlook{Impossible, "stop at symbol 5"}},
 	} {
 		_, l := transmit(t, plain, Options{Format: c.format, EbN0: &c.ebn0, Events: []Event{c.event}}, make([]byte, 3*f/8))
 		assert.Equal(t, c.want, l.Judge(f), name)
@@ -51,7 +50,7 @@ func TestAFrameIsImpossibleOnlyWhereThatCanBeProved(t *testing.T) {
 }
 
 func TestAFrameBeyondTheEndOfAPipeIsImpossible(t *testing.T) {
-	_, l := transmit(t, plain, Options{Format: symbol.I8}, make([]byte, 10_000))
+	_, l := transmit(t, plain, Options{Format: I8}, make([]byte, 10_000))
 	assert.Equal(t, Clear, l.Judge(0).Chance)
 	assert.Equal(t, Outlook{Impossible, "stop at symbol 80000"}, l.Judge(frame.Symbols))
 }
@@ -86,7 +85,7 @@ const sampleLog = `{
 
 func TestTheLogListsWhatHappenedAndReadsBack(t *testing.T) {
 	events := []Event{{Kind: Flip, Symbol: 80}, {Kind: Fade, Symbol: 10, Count: 5, DB: 3}, {Kind: Lead, Count: 4}}
-	_, l := transmit(t, plain, Options{Format: symbol.F32, Seed: 7, EbN0: new(0.0), Gain: 2, Events: events}, make([]byte, 10))
+	_, l := transmit(t, plain, Options{Format: F32, Seed: 7, EbN0: new(0.0), Gain: 2, Events: events}, make([]byte, 10))
 	var text bytes.Buffer
 	require.NoError(t, l.Write(&text))
 	assert.JSONEq(t, sampleLog, text.String())

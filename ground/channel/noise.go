@@ -13,10 +13,15 @@ import (
 var codeLoss = map[manifest.Code]float64{manifest.PacketCode: 6.5980870420133355, manifest.TDMCode: 3.010299956639812}
 
 // EsN0 returns the signal-to-noise ratio of a symbol, in dB, that an Eb/N0 means under a code.
-func EsN0(ebn0 float64, code manifest.Code) float64 { return ebn0 - codeLoss[code] }
+func EsN0(ebn0 float64, code Code) float64 { return ebn0 - codeLoss[codes[code].Code] }
 
 // sigmaOf returns the standard deviation of the noise on symbols of ±1.
-func sigmaOf(esn0 float64) float64 { return amplitude(-esn0) / math.Sqrt2 }
+func sigmaOf(esn0 float64) float64 {
+	if math.IsInf(esn0, 1) {
+		return 0
+	}
+	return amplitude(-esn0) / math.Sqrt2
+}
 
 // level is what a piece of the stream is made of.
 type level struct {

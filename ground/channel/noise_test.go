@@ -8,8 +8,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 func randomBytes(n int) []byte {
@@ -21,8 +19,8 @@ func randomBytes(n int) []byte {
 func bitAt(packed []byte, i int) bool { return packed[i/8]>>(7-i%8)&1 == 1 }
 
 func TestEbN0IsPerBitOfFrameData(t *testing.T) {
-	assert.InDelta(t, 0.5-6.02-0.578, EsN0(0.5, manifest.PacketCode), 0.001)
-	assert.InDelta(t, 3-3.01, EsN0(3, manifest.TDMCode), 0.001)
+	assert.InDelta(t, 0.5-6.02-0.578, EsN0(0.5, PacketCode), 0.001)
+	assert.InDelta(t, 3-3.01, EsN0(3, TDMCode), 0.001)
 }
 
 func TestSymbolErrorRateIsThatOfBPSK(t *testing.T) {

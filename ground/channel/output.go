@@ -6,8 +6,6 @@ import (
 	"io"
 	"math"
 	"slices"
-
-	"github.com/gllcds/gllcds/internal/files/symbol"
 )
 
 // flushSize keeps the buffer in the second-level cache.
@@ -32,11 +30,11 @@ func newOutput(ctx context.Context, w io.Writer, o Options, fullScale float64) *
 		out.encode = func(samples []float32) { q.quantise(out.extend(len(samples)), samples) }
 	}
 	switch o.Format {
-	case symbol.Packed:
+	case Packed:
 		out.encode = out.pack
-	case symbol.I8:
+	case I8:
 		integers(signed(fullScale))
-	case symbol.U8:
+	case U8:
 		integers(quantiser{scale: float32(127.5 / fullScale), offset: 128})
 	default:
 		out.encode = out.floats

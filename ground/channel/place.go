@@ -14,8 +14,9 @@ import (
 // ParseEvent reads an event as its flag takes it, such as AT:LENGTH:DB for a fade. A place or a length is a number of
 // symbols, a number of frames' lengths such as 2.5f, or a duration such as 1h30m.
 // The duration of a place counts from the start of the run.
-func (l Link) ParseEvent(kind Kind, text string) (e Event, err error) {
-	if err := l.check(); err != nil {
+func (s Source) ParseEvent(kind Kind, text string) (e Event, err error) {
+	l, err := s.timeline()
+	if err != nil {
 		return e, err
 	}
 	syntax := kinds[kind].syntax
@@ -52,7 +53,7 @@ func (l Link) ParseEvent(kind Kind, text string) (e Event, err error) {
 }
 
 // parseSymbols reads a number of symbols that follow first. A duration counts from the time given.
-func (l Link) parseSymbols(text string, first int64, from sclk.Time) (int64, error) {
+func (l *timeline) parseSymbols(text string, first int64, from sclk.Time) (int64, error) {
 	if d, err := sclk.ParseDuration(text); err == nil {
 		return max(l.symbolAt(from.Add(d))-first, 0), nil
 	}

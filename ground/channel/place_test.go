@@ -12,13 +12,13 @@ import (
 )
 
 // runLink describes a run that starts on 16 February 1997. The stretches' times count from its start.
-func runLink(tb testing.TB, symbols int64, stretches ...manifest.Stretch) Link {
+func runLink(tb testing.TB, symbols int64, stretches ...manifest.Stretch) Source {
 	tb.Helper()
 	start := sclk.Reading{RIM: 4_000_000}.Time()
 	for i := range stretches {
 		stretches[i].SCLK += start
 	}
-	link, err := RunLink(&manifest.Manifest{
+	link, err := sourceOf(&manifest.Manifest{
 		Start: start, StartUTC: "1997-02-16T23:05:00Z", Profile: frame.DefaultProfile(),
 		Stretches: stretches, Totals: manifest.Totals{Symbols: symbols},
 	})
@@ -29,7 +29,7 @@ func runLink(tb testing.TB, symbols int64, stretches ...manifest.Stretch) Link {
 func seconds(n sclk.Duration) sclk.Time { return sclk.Time(n * sclk.Second) }
 
 // threeRates is 128 s at 160 symbols a second, 10 s at 640, silence, and from 200 s on, 80.
-func threeRates(tb testing.TB) Link {
+func threeRates(tb testing.TB) Source {
 	return runLink(tb, 1e6,
 		manifest.Stretch{Code: manifest.PacketCode, Rate: 40},
 		manifest.Stretch{FirstSymbol: 20480, Code: manifest.PacketCode, Rate: 160, SCLK: seconds(128)},

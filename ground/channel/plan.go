@@ -8,7 +8,6 @@ import (
 	"sort"
 
 	"github.com/gllcds/gllcds/format/sclk"
-	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
@@ -21,6 +20,9 @@ type span struct {
 	stretch      *manifest.Stretch
 	output       int64         // symbols written before the span
 	elapsed      sclk.Duration // the time that those took
+	esn0         float64       // before any fade
+	recession    [2]float64    // of the spacecraft from the station at the start and the end, over the speed of light
+	sample       float64       // of iq with a clock error or Doppler: where the span starts
 }
 
 // timeAfter returns how long the output has lasted once n symbols of the span are sent.
@@ -28,37 +30,51 @@ func (s *span) timeAfter(n int64) sclk.Duration {
 	return s.elapsed + sclk.Duration(n)*period(s.stretch)
 }
 
-var errNothingLeft = errors.New("no symbol is left: all are skipped or dropped")
+// ErrNothingLeft is the error for options that leave no symbol, such as a pass in which nothing was sent.
+var ErrNothingLeft = errors.New("no symbol is left: all are skipped or dropped")
 
-// plan lays the events and the link's stretches out as spans.
+// plan lays the events and the source's stretches out as spans.
 func (c *Channel) plan() error {
 	if err := c.checkFit(); err != nil {
 		return err
 	}
-	cuts := make([]int64, len(c.link.stretches))
-	for i, s := range c.link.stretches {
-		cuts[i] = s.FirstSymbol
-		c.fullScale = max(c.fullScale, fullScale(c.sigma(&s)))
+	var cuts []int64
+	for _, s := range c.line.stretches {
+		cuts = append(cuts, s.FirstSymbol)
+		c.fullScale = max(c.fullScale, fullScale(sigmaOf(c.options.esn0(s.Code))))
 	}
+	if c.pass != nil {
+		cuts = append(cuts, c.pass.cuts(c.line)...)
+	}
+	var sample float64
 	var output int64
 	var elapsed sclk.Duration
 	add := func(s span) {
-		s.output, s.elapsed = output, elapsed
+		s.output, s.elapsed, s.sample = output, elapsed, sample
 		if c.spans = append(c.spans, s); !s.absent {
-			output, elapsed = output+s.count, s.timeAfter(s.count)
+			output, elapsed, sample = output+s.count, s.timeAfter(s.count), c.options.Carrier.sampleAfter(&s, s.count)
 		}
 	}
 	for _, part := range conditions(c.options.Events, cuts...) {
-		if slices.ContainsFunc(part.begun, func(e Event) bool { return e.Kind == Stop }) {
+		if slices.ContainsFunc(part.begun, func(e Event) bool { return e.Kind == Stop }) || c.pass != nil && part.first >= c.pass.end {
 			break
 		}
 		s := span{first: part.first, count: part.end - part.first, absent: part.absent}
-		s.stretch = &c.link.stretches[c.link.stretchAt(part.first)]
-		s.level = c.levelOf(part, s.stretch)
+		s.stretch = &c.line.stretches[c.line.stretchAt(part.first)]
+		s.esn0 = c.options.esn0(s.stretch.Code)
+		if c.pass != nil && !s.absent {
+			if c.pass.receive(&s, c.line) {
+				s.esn0, part.silent = -maxDB, true
+			} else {
+				c.fullScale = max(c.fullScale, fullScale(sigmaOf(s.esn0)))
+			}
+		}
+		s.level = c.levelOf(part, &s)
 		for _, e := range part.begun {
-			extra := span{level: s.level, first: s.first, count: e.Count, inserted: true, stretch: s.stretch}
+			extra := s
+			extra.count, extra.absent, extra.inserted, extra.recession[1] = e.Count, false, true, s.recession[0]
 			if e.Kind == Lead {
-				extra.level = c.levelOf(condition{silent: true}, s.stretch)
+				extra.level = c.levelOf(condition{silent: true}, &s)
 			}
 			if e.Kind == Lead || e.Kind == Double && !s.absent {
 				add(extra)
@@ -67,41 +83,33 @@ func (c *Channel) plan() error {
 		add(s)
 	}
 	if output == 0 {
-		return errNothingLeft
+		return ErrNothingLeft
+	}
+	if c.options.Format == IQ {
+		return c.checkCarrier()
 	}
 	return nil
 }
 
-// checkFit reports an option that does not suit the link.
+// checkFit reports an event that does not suit the source.
 func (c *Channel) checkFit() error {
-	if err := c.link.check(); err != nil {
-		return err
-	}
 	for _, e := range c.options.Events {
-		beyond := e.Symbol >= c.link.Symbols && e.Kind != Stop || e.Kind == Skip && e.Count >= c.link.Symbols
-		if c.link.Symbols > 0 && beyond {
-			return fmt.Errorf("the %v lies beyond the run's %d symbols", e, c.link.Symbols)
+		beyond := e.Symbol >= c.line.symbols && e.Kind != Stop || e.Kind == Skip && e.Count >= c.line.symbols
+		if c.line.symbols > 0 && beyond {
+			return fmt.Errorf("the %v lies beyond the run's %d symbols", e, c.line.symbols)
 		}
 	}
-	if c.options.Format == symbol.IQ {
-		return c.options.Carrier.check(c.link)
-	}
 	return nil
 }
 
-// sigma returns the noise on a symbol of ±1, which is zero if none is asked for.
-func (c *Channel) sigma(s *manifest.Stretch) float64 {
-	if esn0 := c.options.esn0(s.Code); !math.IsInf(esn0, 1) {
-		return sigmaOf(esn0)
+func (c *Channel) levelOf(part condition, s *span) level {
+	signal, sigma := amplitude(-min(part.fadeDB, maxFadeDB)), sigmaOf(s.esn0)
+	if s.esn0 == -maxDB && c.pass != nil {
+		sigma = 1 // the Sun's noise is not modelled
 	}
-	return 0
-}
-
-func (c *Channel) levelOf(part condition, s *manifest.Stretch) level {
-	signal, sigma := amplitude(-min(part.fadeDB, maxFadeDB)), c.sigma(s)
-	if c.options.Format == symbol.IQ {
+	if c.options.Format == IQ {
 		// Summing a symbol's samples gains back just this.
-		sigma *= math.Sqrt(float64(c.options.Carrier.SampleRate) / float64(symbolRate(s)))
+		sigma *= math.Sqrt(float64(c.options.Carrier.SampleRate) / float64(symbolRate(s.stretch)))
 	}
 	if part.inverted {
 		signal = -signal
@@ -120,10 +128,13 @@ func (c *Channel) position(s *span, n int64) int64 {
 	if s.absent {
 		n = 0
 	}
-	if c.options.Format == symbol.IQ {
+	switch {
+	case c.options.Format != IQ:
+		return s.output + n
+	case c.inStep():
 		return c.options.Carrier.samplesIn(s.timeAfter(n))
 	}
-	return s.output + n
+	return int64(math.Ceil(c.options.Carrier.sampleAfter(s, n)))
 }
 
 // spanAt returns the index of the span that reads a symbol of the run, or else of the last.

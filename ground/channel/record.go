@@ -12,19 +12,24 @@ import (
 	"github.com/gllcds/gllcds/codec/conv"
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/ground/link"
 	"github.com/gllcds/gllcds/internal/files/sigmf"
-	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
-// Record is Transmit for the formats sigmf and iq. It also writes the recording's metadata,
-// with an annotation for every frame, rate change and impairment.
+// Record is Transmit for any format but Packed, with the output as a SigMF recording.
+// Its metadata has an annotation for every frame, rate change and impairment.
 func (c *Channel) Record(ctx context.Context, data, meta io.Writer, src io.Reader) (*Log, error) {
 	a, err := c.newAnnotator(meta)
 	if err != nil {
 		return nil, err
 	}
-	l, err := c.Transmit(ctx, data, io.TeeReader(src, a))
+	origin, err := c.seek(src)
+	if err != nil {
+		return nil, err
+	}
+	a.start = origin / 8
+	l, err := c.transmit(ctx, data, io.TeeReader(src, a), origin)
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +66,10 @@ type annotator struct {
 }
 
 func (c *Channel) newAnnotator(meta io.Writer) (*annotator, error) {
-	a, profile := &annotator{Channel: c}, c.link.profile
+	if datatypes[c.options.Format] == "" {
+		return nil, fmt.Errorf("a SigMF recording cannot hold %s symbols", c.options.Format)
+	}
+	a, profile := &annotator{Channel: c}, c.line.profile
 	for i, code := range []conv.Code{profile.MDSCode(), frame.CDSCode()} {
 		var err error
 		if a.inverters[i], err = conv.NewInverter(code); err != nil {
@@ -82,17 +90,24 @@ func (c *Channel) newAnnotator(meta io.Writer) (*annotator, error) {
 		default:
 			m.Count = 1
 		}
-		a.pending = append(a.pending, m)
+		if e.Kind != Skip || c.pass == nil {
+			a.pending = append(a.pending, m)
+		}
 	}
 	slices.SortStableFunc(a.pending, func(x, y mark) int { return cmp.Compare(x.Start, y.Start) })
 	a.w = sigmf.NewWriter(meta, c.global(captures), captures)
 	return a, nil
 }
 
+var datatypes = map[Format]sigmf.Datatype{U8: "ru8", I8: "ri8", F32: sigmf.Real, SigMF: sigmf.Real, IQ: sigmf.Complex}
+
 func (c *Channel) global(captures []sigmf.Capture) sigmf.Global {
-	g := sigmf.Global{Datatype: sigmf.Real, Description: "Emulated Galileo downlink: one soft symbol a sample, the higher value meaning 1"}
-	if carrier := c.options.Carrier; c.options.Format == symbol.IQ {
-		g.Datatype, g.SampleRate, g.Subcarrier = sigmf.Complex, carrier.SampleRate, carrier.Subcarrier
+	g := sigmf.Global{Datatype: datatypes[c.options.Format], Description: "Emulated Galileo downlink: one soft symbol a sample, the higher value meaning 1"}
+	if c.pass != nil {
+		g.Station = c.pass.Station.String()
+	}
+	if carrier := c.options.Carrier; c.options.Format == IQ {
+		g.SampleRate, g.Subcarrier = carrier.SampleRate, carrier.Subcarrier
 		g.Description = "Emulated Galileo downlink: suppressed-carrier BPSK at complex baseband"
 		return g
 	}
@@ -104,25 +119,36 @@ func (c *Channel) global(captures []sigmf.Capture) sigmf.Global {
 	return g
 }
 
+// redated is how often the recording of a pass states the time afresh, since the light time changes.
+const redated = 600 * sclk.Second
+
 // captures returns a capture for each stretch that reaches the output, and marks its rate.
 func (a *annotator) captures() []sigmf.Capture {
 	var captures []sigmf.Capture
 	var last *manifest.Stretch
+	var dated sclk.Duration
 	for i := range a.spans {
 		s := &a.spans[i]
-		if s.absent || s.inserted || s.stretch == last {
+		if s.absent || s.inserted || s.stretch == last && (a.pass == nil || s.elapsed-dated < redated) {
 			continue
 		}
-		last = s.stretch
-		c := sigmf.Capture{Start: a.position(s, 0), Code: string(last.Code), SymbolRate: symbolRate(last)}
+		c := sigmf.Capture{Start: a.position(s, 0), Code: string(s.stretch.Code), SymbolRate: symbolRate(s.stretch)}
 		if len(captures) == 0 && c.Start > 0 {
 			captures = append(captures, sigmf.Capture{}) // the leading noise
 		}
-		if !a.link.utc.IsZero() {
-			c.SCLK = new(a.link.timeOf(s.first))
-			c.Datetime = a.link.utc.Add(durationOf(c.SCLK.Sub(a.link.start)))
+		if !a.line.utc.IsZero() {
+			c.SCLK = new(a.line.timeOf(s.first))
+			c.Datetime = a.line.utc.Add(durationOf(c.SCLK.Sub(a.line.start)))
 		}
-		captures = append(captures, c)
+		if a.pass != nil {
+			if c.Datetime = a.pass.arrival(*c.SCLK); a.options.Format == IQ {
+				c.Frequency = link.Carrier + a.pass.tuning
+			}
+		}
+		if captures, dated = append(captures, c), s.elapsed; s.stretch == last {
+			continue
+		}
+		last = s.stretch
 		a.pending = append(a.pending, mark{s.first, s.first, sigmf.Annotation{
 			Start: c.Start, Label: fmt.Sprintf("rate %d bps", last.Rate),
 			Comment: fmt.Sprintf("%d symbols a second of the %s code", c.SymbolRate, last.Code),
@@ -159,13 +185,13 @@ func (a *annotator) Write(packed []byte) (int, error) {
 
 // markFrame annotates the frame that starts at a symbol, and returns its end.
 func (a *annotator) markFrame(first int64, header []byte) int64 {
-	stretches, end := a.link.stretches, first+frame.Symbols
-	i := a.link.stretchAt(first)
+	stretches, end := a.line.stretches, first+frame.Symbols
+	i := a.line.stretchAt(first)
 	if stretches[i].Code != manifest.PacketCode {
 		return first
 	}
-	for _, s := range stretches[i+1 : a.link.stretchAt(end)+1] {
-		if s.Code != manifest.PacketCode || s.SCLK.Sub(a.link.timeOf(s.FirstSymbol-1)) > 2*period(&stretches[i])+sclk.Tick {
+	for _, s := range stretches[i+1 : a.line.stretchAt(end)+1] {
+		if s.Code != manifest.PacketCode || s.SCLK.Sub(a.line.timeOf(s.FirstSymbol-1)) > 2*period(&stretches[i])+sclk.Tick {
 			end = min(end, s.FirstSymbol) // cut short by a TDM mode, or by a time without modulation
 		}
 	}
@@ -176,8 +202,8 @@ func (a *annotator) markFrame(first int64, header []byte) int64 {
 		header = inverter.Append(nil, header)
 	}
 	m := mark{first, end, sigmf.Annotation{Start: a.outputAt(first), Label: fmt.Sprintf("frame %d", frame.NumberOf(header))}}
-	if !a.link.utc.IsZero() {
-		m.Comment = "SCLK " + a.link.timeOf(first).String()
+	if !a.line.utc.IsZero() {
+		m.Comment = "SCLK " + a.line.timeOf(first).String()
 	}
 	at, _ := slices.BinarySearchFunc(a.pending, m.Start+1, func(m mark, start int64) int { return cmp.Compare(m.Start, start) })
 	a.pending = slices.Insert(a.pending, at, m)

@@ -14,7 +14,6 @@ import (
 
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/internal/files/sigmf"
-	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
@@ -40,7 +39,7 @@ type metadata struct {
 	Annotations []sigmf.Annotation
 }
 
-func record(t *testing.T, link Link, o Options, packed []byte) (m metadata) {
+func record(t *testing.T, link Source, o Options, packed []byte) (m metadata) {
 	t.Helper()
 	c, err := New(link, o)
 	require.NoError(t, err)
@@ -67,7 +66,7 @@ func TestEveryFrameAndRateChangeIsAnnotated(t *testing.T) {
 		manifest.Stretch{Code: manifest.PacketCode, Rate: 160},
 		manifest.Stretch{FirstSymbol: 81920, Code: manifest.PacketCode, Rate: 80, SCLK: seconds(128)},
 	)
-	m := record(t, link, Options{Format: symbol.SigMF}, modulated(downlink(t, 3)))
+	m := record(t, link, Options{Format: SigMF}, modulated(downlink(t, 3)))
 	assert.Equal(t, []sigmf.Annotation{
 		{Start: 0, Label: "rate 160 bps", Comment: "640 symbols a second of the (14,1/4) code"},
 		{Start: 0, Count: f, Label: "frame 65535", Comment: "SCLK 04000000:00:0:0"},
@@ -79,7 +78,7 @@ func TestEveryFrameAndRateChangeIsAnnotated(t *testing.T) {
 	require.Len(t, m.Captures, 2)
 	assert.Equal(t, time.Date(1997, 2, 16, 23, 7, 8, 0, time.UTC), m.Captures[1].Datetime)
 
-	m = record(t, link, Options{Format: symbol.IQ, Carrier: Carrier{SampleRate: 1280}}, modulated(downlink(t, 3)))
+	m = record(t, link, Options{Format: IQ, Carrier: Carrier{SampleRate: 1280}}, modulated(downlink(t, 3)))
 	assert.Equal(t, []sigmf.Annotation{
 		{Start: 0, Label: "rate 160 bps"},
 		{Start: 0, Count: 2 * f, Label: "frame 65535"},
@@ -92,7 +91,7 @@ func TestEveryFrameAndRateChangeIsAnnotated(t *testing.T) {
 
 func TestAnnotationsFollowTheImpairmentsAndEndWithThePipe(t *testing.T) {
 	const f = frame.Symbols
-	m := record(t, plain, Options{Format: symbol.SigMF, Events: []Event{
+	m := record(t, plain, Options{Format: SigMF, Events: []Event{
 		{Kind: Lead, Count: 50}, {Kind: Skip, Count: f + 1000}, {Kind: Double, Symbol: 2*f + 5, Count: 2},
 		{Kind: Outage, Symbol: 3 * f, Count: 9 * f}, {Kind: Flip, Symbol: 8 * f},
 	}}, modulated(downlink(t, 4))[:(3*f+800)/8])
@@ -117,7 +116,7 @@ func TestAFrameThatTDMCutsShortEndsThere(t *testing.T) {
 		manifest.Stretch{FirstSymbol: 6400, Code: manifest.TDMCode, Rate: 40, SCLK: seconds(10)},
 		manifest.Stretch{FirstSymbol: 7200, Code: manifest.PacketCode, Rate: 160, SCLK: seconds(20)},
 	)
-	m := record(t, link, Options{Format: symbol.SigMF}, modulated(append(bits, downlink(t, 1)...)))
+	m := record(t, link, Options{Format: SigMF}, modulated(append(bits, downlink(t, 1)...)))
 	assert.Equal(t, []sigmf.Annotation{
 		{Start: 0, Label: "rate 160 bps"},
 		{Start: 0, Count: 6400, Label: "frame 65535"},

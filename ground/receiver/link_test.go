@@ -16,7 +16,6 @@ import (
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/files/symbol"
-	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 // batchSymbols is how much the receiver takes at a time.
@@ -108,7 +107,7 @@ func (l *link) soft() []int8 { return symbol.AppendSoft(nil, l.packed) }
 
 // noisy returns the symbols at an Eb/N0 of packet telemetry.
 func (l *link) noisy(ebn0 float64) []int8 {
-	return channel.NewNoise(l.random.Uint64(), channel.EsN0(ebn0, manifest.PacketCode)).Append(nil, l.packed)
+	return channel.NewNoise(l.random.Uint64(), channel.EsN0(ebn0, channel.PacketCode)).Append(nil, l.packed)
 }
 
 func (l *link) noise(n int, sigma float64) []int8 {

@@ -10,7 +10,6 @@ import (
 	"github.com/gllcds/gllcds/codec/viterbi"
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/ground/channel"
-	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 func setUp(t *testing.T) (d *Decoder, nextFrame func() []byte) {
@@ -32,7 +31,7 @@ func TestErasuresRescueFramesThatTheRoundsWouldLose(t *testing.T) {
 		t.Skip("too slow without a vector kernel")
 	}
 	d, nextFrame := setUp(t)
-	noise := channel.NewNoise(1, channel.EsN0(0.1, manifest.PacketCode))
+	noise := channel.NewNoise(1, channel.EsN0(0.1, channel.PacketCode))
 	var lost, rescued int
 	for range 30 {
 		f := nextFrame()

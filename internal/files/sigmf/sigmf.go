@@ -25,12 +25,14 @@ type Global struct {
 	SampleRate  int      `json:"core:sample_rate,omitempty"`
 	Description string   `json:"core:description,omitempty"`
 	Subcarrier  float64  `json:"gllcds:subcarrier_hz,omitempty"`
+	Station     string   `json:"gllcds:station,omitempty"`
 }
 
 // Capture describes the samples from Start up to the next capture.
 type Capture struct {
 	Start      int64      `json:"core:sample_start"`
-	Datetime   time.Time  `json:"core:datetime,omitzero"` // in UTC
+	Datetime   time.Time  `json:"core:datetime,omitzero"`   // in UTC
+	Frequency  float64    `json:"core:frequency,omitempty"` // that 0 Hz of the samples stands for
 	SCLK       *sclk.Time `json:"gllcds:sclk,omitempty"`
 	Code       string     `json:"gllcds:code,omitempty"`
 	SymbolRate int        `json:"gllcds:symbol_rate,omitempty"`

@@ -13,7 +13,6 @@ import (
 	"github.com/gllcds/gllcds/internal/export/framing"
 	"github.com/gllcds/gllcds/internal/export/stream"
 	"github.com/gllcds/gllcds/internal/files/symbol"
-	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
@@ -54,7 +53,7 @@ func newOutbox(ctx context.Context, l layer.Layer, format symbol.Format) (*outbo
 	for i := range packed {
 		packed[i] = byte(i)
 	}
-	clean, err := channel.New(channel.PlainLink(manifest.PacketCode, 160), channel.Options{Format: format})
+	clean, err := channel.New(channel.Source{}, channel.Options{Format: channel.Format(format)})
 	if err != nil {
 		return nil, err
 	}

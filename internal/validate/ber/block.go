@@ -12,7 +12,6 @@ import (
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/ground/receiver"
-	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 // edge is how many bytes are sent before and after a block and not counted, so that it is as if cut from an endless stream.
@@ -87,7 +86,7 @@ func (b block) receive(ctx context.Context, p frame.Profile) (c Counts, err erro
 	for i := range b.frames + 1 {
 		sent = coder.Append(sent, frame.Number(luck>>16)+frame.Number(i), b.bytes(frame.DataSize))
 	}
-	symbols, err := b.transmit(p.CascadeCode(), sent[:b.frames*frame.Size+2*edge], channel.EsN0(b.level.DB(), manifest.PacketCode))
+	symbols, err := b.transmit(p.CascadeCode(), sent[:b.frames*frame.Size+2*edge], channel.EsN0(b.level.DB(), channel.PacketCode))
 	if err != nil {
 		return c, err
 	}

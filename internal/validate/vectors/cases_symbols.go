@@ -10,7 +10,6 @@ import (
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/files/symbol"
-	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 const (
@@ -100,7 +99,7 @@ func invert(soft []int8) {
 }
 
 func (b *builder) addNoise(soft []int8, ebn0 float64) {
-	noise := channel.NewNoise(b.random.Uint64(), channel.EsN0(ebn0, manifest.PacketCode))
+	noise := channel.NewNoise(b.random.Uint64(), channel.EsN0(ebn0, channel.PacketCode))
 	copy(soft, noise.Append(nil, symbol.AppendPacked(nil, soft)))
 }
 
