@@ -16,6 +16,8 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/internal/format/science"
+	"github.com/gllcds/gllcds/internal/run/scenario"
+	"github.com/gllcds/gllcds/internal/seal"
 	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
@@ -170,4 +172,16 @@ func FuzzRecord(f *testing.F) {
 		require.Equal(t, err == nil, len(scans) > 0)
 		require.LessOrEqual(t, len(scans), len(data)/680)
 	})
+}
+
+func TestASeriesWithNoSampleInTheRunBringsAWarning(t *testing.T) {
+	for rows, warned := range map[string]bool{
+		"sclk,x,y,z\n05328362:00,1,2,3": true, "-9,1,2,3\n-1,1,2,3": true, "601,1,2,3": true,
+		"600,1,2,3": false, "-9,1,2,3\n900,4,5,6": false, "sclk,x,y,z\n04000000.00,1,2,3": false,
+	} {
+		feeds := []science.Feed{{Source: source.MAG, CSV: save(t, "b.csv", rows), Line: 7}}
+		lib, err := Load(seal.In[config.Scenario](scenario.Scenario{File: "s.toml", Start: start, Duration: 10 * sclk.Minute, Instruments: feeds}))
+		require.NoError(t, err)
+		require.Equal(t, warned, len(lib.Warnings()) > 0, rows)
+	}
 }

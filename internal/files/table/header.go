@@ -40,6 +40,7 @@ type header struct {
 	width        int   // the cells that a row may have
 	places       []int // -1 for a column that is absent
 	names, units []string
+	words        []string // the headings of the wanted columns
 	missing      []string // the needed columns that are absent
 	err          error
 }
@@ -69,8 +70,9 @@ func (h *header) inOrder() bool {
 	return true
 }
 
-func (h *header) equal(other *header) bool {
-	return h.err == nil && slices.Equal(h.places, other.places)
+// repeats reports whether a header says what the first does. A remark may put it in other words.
+func (h *header) repeats(first *header) bool {
+	return h.err == nil && slices.Equal(h.places, first.places) && (h.remark != first.remark || slices.Equal(h.words, first.words))
 }
 
 func (h *header) String() string {
@@ -86,10 +88,11 @@ func (t *Table) findHeader() error {
 	var first int // the first line that is neither blank nor a remark
 	var preamble []string
 	for n, line := range lines(t.text) {
-		if n > preambleLines && first > 0 || found != nil && !found.remark {
+		late := n > preambleLines && first > 0
+		if found != nil && (late || !found.remark) {
 			break
 		}
-		if isBlank(line) {
+		if isBlank(line) || late && !isRemark(line) {
 			continue
 		}
 		if !isRemark(line) {
@@ -177,6 +180,7 @@ func (t *Table) place(h *header, column int, cells []string) {
 		if m := t.headings[column].FindStringSubmatch(cell); m != nil && c.takes(plain(m[2])) {
 			usable = append(usable, at)
 			h.names[column], h.units[column] = plain(m[1]), plain(m[2])
+			h.words = append(h.words, plain(cell))
 		} else if m != nil {
 			other = append(other, at)
 		}

@@ -165,7 +165,7 @@ func (t *Table) take(n int, row string, cells []string, begun bool) ([]string, e
 	case isRemark(row) && n > h.line && !slices.Contains(h.places, 0) && t.isRow(row):
 		return nil, errors.New("this could be a remark, or a row whose first cell starts with #; remove the line or the #")
 	case !isRow:
-		if again, found := t.readHeader(row, n); found && !again.equal(h) {
+		if again, found := t.readHeader(row, n); found && !again.repeats(h) {
 			return nil, fmt.Errorf("the rows could follow this header or %s; keep one of them", h)
 		} else if found || cells == nil || !begun && n < h.line && t.gaps(h, cells) > 1 {
 			return nil, nil
