@@ -33,7 +33,7 @@ func platformAt(e *epoch, t sclk.Time) [2]int64 {
 	ra := synth.Mod(e.milli(platformRA)-e.origin[0]+milliTurn/2, milliTurn) - milliTurn/2
 	dec := e.milli(platformDec) - e.origin[1]
 	way := max(ra, -ra, dec, -dec, 1)
-	gone := clip(int64(t.Sub(e.from))*e.milli(slewRate)/int64(sclk.Second), 0, way)
+	gone := clip(int64(t.Sub(e.from))*e.milli(slewRate)/int64(sclk.Second), way)
 	return [2]int64{synth.Mod(e.origin[0]+ra*gone/way, milliTurn), e.origin[1] + dec*gone/way}
 }
 

@@ -29,6 +29,6 @@ func ExampleInstrument() {
 	suite := instruments.New(1, 0, nil, map[source.ID]instruments.Instrument{source.DDS: beacon{}})
 	frame := make([]byte, 2)
 	suite.Read(source.DDS, source.LowRate, sclk.Time(7*sclk.MinorFrame), frame)
-	fmt.Println(frame)
-	// Output: [7 7]
+	fmt.Println(frame[0], frame[1])
+	// Output: 7 7
 }

@@ -58,7 +58,7 @@ func (h *hic) sum(sums *hicSums, first, end int64) {
 
 // hicFramesBefore returns how many of the first n minor frames belong to a subpacket.
 func hicFramesBefore(n, subpacket int64) int64 {
-	return n/hicCycle*hicSubpacket + clip(n%hicCycle-subpacket*hicSubpacket, 0, hicSubpacket)
+	return n/hicCycle*hicSubpacket + clip(n%hicCycle-subpacket*hicSubpacket, hicSubpacket)
 }
 
 func (h *hic) event(frame int64) (thin, thick, charge int64) { return pulseHeights(h.key.At(frame)) }

@@ -63,7 +63,7 @@ func (m *mag) Read(_ source.Port, t sclk.Time, dst []byte) {
 // despun returns the field in pT, in axes that do not spin. Its stretched part reverses across
 // the plasma sheet, where a weak southward field and the waves are all that is left.
 func (m *mag) despun(frame, strength int64) (x, y, z int64) {
-	stretch := 2*synth.Smooth(clip(m.latitude(frame)+synth.One/2, 0, synth.One)) - synth.One
+	stretch := 2*synth.Smooth(clip(m.latitude(frame)+synth.One/2, synth.One)) - synth.One
 	slow, fast := m.slow.At(frame)/16, m.fast.At(frame)/64
 	return strength * (stretch*4/5 + fast) >> 15, strength * (slow - synth.One*3/10) >> 15, strength * (stretch/2 + slow/2 - fast) >> 15
 }

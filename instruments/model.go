@@ -52,7 +52,8 @@ func (s *surroundings) plasma(frame int64) synth.Level {
 	return s.density
 }
 
-func clip(v, low, high int64) int64 { return min(max(v, low), high) }
+// clip keeps v between 0 and high.
+func clip(v, high int64) int64 { return min(max(v, 0), high) }
 
 func bit(set bool) int64 {
 	if set {

@@ -74,8 +74,13 @@ func (n *nims) Read(p source.Port, t sclk.Time, dst []byte) {
 	if n.under != e || n.number != scan {
 		n.observe(e, scan)
 	}
+	rti := int(t.Count(sclk.RTI) - scan*science.NIMSScanRTIs)
+	if len(dst) == science.NIMSDataSize {
+		n.scan.PutSamples(dst, rti)
+		return
+	}
 	var unit [science.NIMSUnitSize]byte
-	n.scan.PutUnit(unit[:], int(t.Count(sclk.RTI)-scan*science.NIMSScanRTIs))
+	n.scan.PutUnit(unit[:], rti)
 	nimsFlag.Put(unit[:], int64(e.whole(nimsGrating)))
 	status(unit[nimsStatus:], scan)
 	unit[nimsStatus+3] = e.lastCommand

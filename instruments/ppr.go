@@ -45,8 +45,8 @@ func (p *ppr) Read(_ source.Port, t sclk.Time, dst []byte) {
 	})
 	for i := range 3 {
 		a, b := p.signal(e, 3*frame+int64(i), filter)
-		a = clip(pprDark+a+2*synth.Jitter(r)+int64(r>>6&1), 0, 4095)
-		b = clip(pprDark+b+2*synth.Jitter(r>>7)+int64(r>>13&1), 0, 4095)
+		a = clip(pprDark+a+2*synth.Jitter(r)+int64(r>>6&1), 4095)
+		b = clip(pprDark+b+2*synth.Jitter(r>>7)+int64(r>>13&1), 4095)
 		r >>= 14
 		if i == 0 {
 			copy(dst[pprFirstPair:], []byte{byte(a >> 4), byte(a<<4 | b>>8), byte(b)})

@@ -64,8 +64,8 @@ func newPWS(m model) *pws {
 func (p *pws) sweep(dst *sweep, n int64) {
 	frame := n * science.PWSSweepFrames
 	plasma, a, k := p.plasma(frame), &antennas[n&1], p.key.Sub(n)
-	chorus := uint64(clip(int64(plasma)/3+3+p.chorus.At(n)*3/synth.One, 0, 8))
-	radio := uint64(clip(p.radio.At(n)*10/synth.One, 0, 8))
+	chorus := uint64(clip(int64(plasma)/3+3+p.chorus.At(n)*3/synth.One, 8))
+	radio := uint64(clip(p.radio.At(n)*10/synth.One, 8))
 	// Eight channels at a time: no byte's sum can carry into the next.
 	const each, twoBits = 0x0101010101010101, 0x0303030303030303
 	broadband := k.At(-1) % 18 * each

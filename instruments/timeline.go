@@ -38,6 +38,7 @@ func (e *epoch) level(k knob) synth.Level { return e.levels[k] }
 // A timeline is the epochs of one instrument. The first also covers the time before the run.
 type timeline struct {
 	epochs []*epoch
+	last   *epoch
 	// carry, if set, gives the state in which an epoch leaves the instrument at t.
 	carry func(e *epoch, t sclk.Time) [2]int64
 }
@@ -50,29 +51,34 @@ func (l *timeline) begin(id source.ID, start sclk.Time, given science.Values) {
 	for _, v := range given {
 		first.set(v)
 	}
-	l.epochs = []*epoch{first}
+	l.epochs, l.last = []*epoch{first}, first
 }
 
 // open starts an epoch that is like the last one.
 func (l *timeline) open(from sclk.Time) *epoch {
-	last := l.epochs[len(l.epochs)-1]
+	last := l.last
 	next := &epoch{status: last.status, from: from, values: slices.Clone(last.values), levels: slices.Clone(last.levels)}
 	if l.carry != nil {
 		next.origin = l.carry(last, from)
 	}
-	l.epochs = append(l.epochs, next)
+	l.epochs, l.last = append(l.epochs, next), next
 	return next
 }
 
 func (l *timeline) index(t sclk.Time) int {
-	last := len(l.epochs) - 1
-	if t >= l.epochs[last].from {
-		return last
-	}
-	return sort.Search(last, func(i int) bool { return l.epochs[i+1].from > t })
+	return sort.Search(len(l.epochs)-1, func(i int) bool { return l.epochs[i+1].from > t })
 }
 
-func (l *timeline) at(t sclk.Time) *epoch { return l.epochs[l.index(t)] }
+// at is small enough to be inlined, and nearly every read falls in the last epoch.
+func (l *timeline) at(t sclk.Time) *epoch {
+	if t < l.last.from {
+		return l.earlier(t)
+	}
+	return l.last
+}
+
+//go:noinline
+func (l *timeline) earlier(t sclk.Time) *epoch { return l.epochs[l.index(t)] }
 
 // spans cuts the minor frames from first up to end where the epoch changes.
 func (l *timeline) spans(first, end int64, visit func(e *epoch, first, end int64)) {

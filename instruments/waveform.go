@@ -35,7 +35,7 @@ func chorus(k synth.Key) []byte {
 		envelope := synth.Angle(i % riserSamples * synth.Turn / 2 / riserSamples).Sin()
 		tone := 5 * envelope * synth.Angle(phase>>16).Sin() / synth.One
 		hum := synth.Angle(i*2400*perHertz>>16).Sin() / 2
-		sample := clip(8+(tone+hum+synth.Jitter(k.At(i))*synth.One*3/4)>>15, 0, 15)
+		sample := clip(8+(tone+hum+synth.Jitter(k.At(i))*synth.One*3/4)>>15, 15)
 		data[i/2] = data[i/2]<<4 | byte(sample)
 	}
 	return data

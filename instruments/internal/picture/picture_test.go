@@ -21,14 +21,14 @@ import (
 // files is a folder's contents by name.
 type files map[string]string
 
-// readFrom saves the files and reads the one named. Its error has the folder taken out.
-func readFrom(t *testing.T, all files, name string) (*image.Gray, string) {
+// readFrom saves the files and reads the one named p. Its error has the folder taken out.
+func readFrom(t *testing.T, all files) (*image.Gray, string) {
 	t.Helper()
 	dir := t.TempDir()
 	for name, contents := range all {
 		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(contents), 0o600))
 	}
-	frame, err := Read(filepath.Join(dir, name), false)
+	frame, err := Read(filepath.Join(dir, "p"), false)
 	if err != nil {
 		return nil, strings.ReplaceAll(err.Error(), dir+string(filepath.Separator), "")
 	}
@@ -98,7 +98,7 @@ func TestEveryFormGivesThePictureAtTheTopLeftOfABlackFrame(t *testing.T) {
 	copy(want, "abc")
 	copy(want[800:], "def")
 	for name, all := range forms {
-		frame, problem := readFrom(t, all, "p")
+		frame, problem := readFrom(t, all)
 		require.Empty(t, problem, name)
 		require.Equal(t, image.Rect(0, 0, 800, 800), frame.Rect, name)
 		require.True(t, bytes.Equal(want, frame.Pix), name)
@@ -106,9 +106,9 @@ func TestEveryFormGivesThePictureAtTheTopLeftOfABlackFrame(t *testing.T) {
 }
 
 func TestFewerGreyLevelsAreSpreadOverEightBits(t *testing.T) {
-	frame, _ := readFrom(t, files{"p": "P2 3 1 15 0 7 15"}, "p")
+	frame, _ := readFrom(t, files{"p": "P2 3 1 15 0 7 15"})
 	require.Equal(t, []byte{0, 119, 255}, frame.Pix[:3])
-	frame, _ = readFrom(t, files{"p": tiffFile("\x07\xF0\x10\x00", 256, 3, 257, 2, 258, 4, 262, 1)}, "p")
+	frame, _ = readFrom(t, files{"p": tiffFile("\x07\xF0\x10\x00", 256, 3, 257, 2, 258, 4, 262, 1)})
 	require.Equal(t, []byte{0, 119, 255, 17}, append(frame.Pix[:3], frame.Pix[800]))
 }
 
@@ -189,7 +189,7 @@ func TestWhatCannotBeReadIsRefusedWithItsCause(t *testing.T) {
 		{detached("", "")[:60], "truncated: its PDS3 label has no END"},
 		{"PDS_VERSION_ID = PDS3\nEND", "no IMAGE object"},
 	} {
-		_, problem := readFrom(t, files{"p": c.contents, "bare": "abcdef"}, "p")
+		_, problem := readFrom(t, files{"p": c.contents, "bare": "abcdef"})
 		require.Contains(t, problem, c.want)
 		require.True(t, strings.HasPrefix(problem, "p: "), problem)
 	}

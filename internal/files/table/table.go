@@ -160,7 +160,7 @@ func (t *Table) take(n int, row string, cells []string, begun bool) ([]string, e
 		return nil, nil
 	case n < h.line && !h.remark && !isRow:
 		return nil, nil // a title
-	case n < h.line && (isRow || t.gaps(h, cells) == 1) && !(h.remark && h.inOrder()):
+	case n < h.line && (isRow || t.gaps(h, cells) == 1) && (!h.remark || !h.inOrder()):
 		return nil, fmt.Errorf("this could be a row or a title, since it stands above the header of line %d; move the header up, or start a title with #", h.line)
 	case isRemark(row) && n > h.line && !slices.Contains(h.places, 0) && t.isRow(row):
 		return nil, errors.New("this could be a remark, or a row whose first cell starts with #; remove the line or the #")

@@ -73,13 +73,17 @@ func (h *NIMSHalf) PutUnit(unit []byte, rti int) {
 	}
 	lengthSpan.Put(unit, NIMSDataSize)
 	unitMaskSpan.Put(unit, int64(h.Detectors))
+	h.PutSamples(unit[unitHeadSize:], rti)
+}
+
+// PutSamples writes the NIMSDataSize bytes that end the unit of an RTI.
+func (h *NIMSHalf) PutSamples(dst []byte, rti int) {
 	var samples [unitSamples]uint16
 	for d := range h.Samples {
-		for p, s := range h.Samples[d][rti*unitPositions:][:unitPositions] {
-			samples[p*NIMSDetectors+d] = s
-		}
+		s := (*[unitPositions]uint16)(h.Samples[d][rti*unitPositions:])
+		samples[d], samples[NIMSDetectors+d], samples[2*NIMSDetectors+d], samples[3*NIMSDetectors+d] = s[0], s[1], s[2], s[3]
 	}
-	pack(unit[unitHeadSize:], samples[:])
+	pack(dst, samples[:])
 }
 
 // Parse fills h from the five units of a scan. The first one gives the flags and the mask.
