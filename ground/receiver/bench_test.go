@@ -7,11 +7,15 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"slices"
+	"strconv"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
+	"golang.org/x/sync/errgroup"
 
+	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/internal/testing/libfec"
 	"github.com/gllcds/gllcds/internal/testing/target"
 )
@@ -86,4 +90,47 @@ func BenchmarkCleanTDM(b *testing.B) {
 		_, err := Decode(b.Context(), bytes.NewReader(l.packed), Options{}, Sink{})
 		require.NoError(b, err)
 	}
+}
+
+// BenchmarkTargetNoWrongFrameIn20000 works where frames begin to be lost, and the weakest evidence is taken.
+// One block in ten is the sum of two captures, with other starts and polarities. Half of the frames are mostly zeros.
+func BenchmarkTargetNoWrongFrameIn20000(b *testing.B) {
+	const blocks, frames, ebn0 = 410, 50, 0.2
+	var wrong, written, added atomic.Int64
+	for b.Loop() {
+		var group errgroup.Group
+		group.SetLimit(runtime.GOMAXPROCS(0))
+		for seed := range uint64(blocks) {
+			group.Go(func() error {
+				l := newLink(b, seed)
+				l.sparse, l.number = seed/10%2 == 0, frame.Number(l.random.Uint32())
+				l.sendFrames(frames)
+				levels := []float64{ebn0}
+				if seed%10 == 0 {
+					levels = []float64{ebn0 - 3.01, ebn0 - 3.01}
+				}
+				var inputs []Input
+				for i, level := range levels {
+					soft := slices.Concat(l.noise(l.random.IntN(9000), 25), l.noisy(level))
+					if l.random.IntN(2) == 0 {
+						flip(soft)
+					}
+					inputs = append(inputs, Input{strconv.Itoa(i), bytes.NewReader(asBytes(soft))})
+				}
+				s, err := DecodeAll(b.Context(), inputs, Options{Format: "i8", Threads: 1}, Sink{Frame: func(f Frame) error {
+					if !slices.ContainsFunc(l.frames, func(sent []byte) bool { return bytes.Equal(sent, f.Bytes) }) {
+						wrong.Add(1)
+					}
+					return nil
+				}})
+				written.Add(s.Frames)
+				added.Add(s.Combined)
+				return err
+			})
+		}
+		require.NoError(b, group.Wait())
+	}
+	target.AtMost(b, "wrong-frames", float64(wrong.Load()), 0)
+	target.AtLeast(b, "frames-written", float64(written.Load())/float64(b.N), 20_000)
+	target.AtLeast(b, "frames-from-sums", float64(added.Load())/float64(b.N), 1800)
 }

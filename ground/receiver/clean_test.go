@@ -15,6 +15,7 @@ import (
 
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 func TestCleanFramesNeedNoViterbiPass(t *testing.T) {
@@ -72,16 +73,9 @@ func TestAChangeToTDMCutsAFrameAtAnyByte(t *testing.T) {
 }
 
 func TestRandomCleanDownlinksComeBackWhole(t *testing.T) {
+	testenv.Long(t)
 	for seed := range uint64(150) {
-		l := newLink(t, seed)
-		for range 1 + l.random.IntN(4) {
-			if l.sparse = l.random.IntN(2) == 0; l.random.IntN(4) > 0 {
-				l.sendFrames(1 + l.random.IntN(2)).code(l.next()[:l.random.IntN(frame.Size)])
-			}
-			l.sparse = false
-			l.sendTDM([][]byte{keepAlive(4 + l.random.IntN(200)), l.engineering(9)[:12+l.random.IntN(800)]}[l.random.IntN(2)])
-			l.sendTDM(make([]byte, l.random.IntN(2)*l.random.IntN(3000))).sendTDM(l.bytes(l.random.IntN(3000)))
-		}
+		l := newLink(t, seed).sendAnything()
 		l.requireAll(t, receive(t, l.packed, Options{}), "seed %d", seed)
 	}
 }

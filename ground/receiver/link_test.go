@@ -2,6 +2,7 @@ package receiver
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -84,6 +85,19 @@ func (l *link) sendTDM(data []byte) *link {
 	return l
 }
 
+// sendAnything sends frames, frames that are cut, and all kinds of TDM.
+func (l *link) sendAnything() *link {
+	for range 1 + l.random.IntN(4) {
+		if l.sparse = l.random.IntN(2) == 0; l.random.IntN(4) > 0 {
+			l.sendFrames(1 + l.random.IntN(2)).code(l.next()[:l.random.IntN(frame.Size)])
+		}
+		l.sparse = false
+		l.sendTDM([][]byte{keepAlive(4 + l.random.IntN(200)), l.engineering(9)[:12+l.random.IntN(800)]}[l.random.IntN(2)])
+		l.sendTDM(make([]byte, l.random.IntN(2)*l.random.IntN(3000))).sendTDM(l.bytes(l.random.IntN(3000)))
+	}
+	return l
+}
+
 // unheard runs the encoders with modulation off.
 func (l *link) unheard(send func()) *link {
 	packed, frames, tdm := len(l.packed), len(l.frames), len(l.tdm)
@@ -134,17 +148,27 @@ func asBytes(soft []int8) []byte {
 
 type received struct {
 	Summary
-	frames [][]byte
-	starts []int64
-	tdm    []byte
+	frames  [][]byte
+	starts  []int64
+	details []Frame
+	tdm     []byte
 }
 
-func receive(tb testing.TB, data []byte, o Options) (got received) {
+// receive takes packed symbols, unless the options say otherwise.
+func receive(tb testing.TB, data []byte, o Options) received {
+	tb.Helper()
+	o.Format = cmp.Or(o.Format, "packed")
+	return receiveInputs(tb, []Input{{Reader: bytes.NewReader(data)}}, o)
+}
+
+func receiveInputs(tb testing.TB, inputs []Input, o Options) (got received) {
 	tb.Helper()
 	var err error
-	got.Summary, err = Decode(tb.Context(), bytes.NewReader(data), o, Sink{
+	got.Summary, err = DecodeAll(tb.Context(), inputs, o, Sink{
 		Frame: func(f Frame) error {
 			got.frames, got.starts = append(got.frames, bytes.Clone(f.Bytes)), append(got.starts, f.FirstSymbol)
+			f.Bytes = nil
+			got.details = append(got.details, f)
 			return nil
 		},
 		TDM: func(data []byte) error {

@@ -13,6 +13,7 @@ import (
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 func TestANoisyFrameDecodesOnEveryCPU(t *testing.T) {
@@ -59,6 +60,7 @@ var accidents = map[string]func(soft []int8, at int) []int8{
 }
 
 func TestAFrameSurvivesASlipOrAFlipAnywhereInside(t *testing.T) {
+	testenv.Long(t)
 	needsViterbi(t)
 	for name, accident := range accidents {
 		for i, at := range []int{0, 260, 700, 33_333, 64_500, 65_200} {
@@ -80,6 +82,7 @@ func TestAFrameSurvivesASlipOrAFlipAnywhereInside(t *testing.T) {
 }
 
 func TestALoneFrameIsRightOrDroppedWhateverHappensNearItsEnds(t *testing.T) {
+	testenv.Long(t)
 	needsViterbi(t)
 	for name, accident := range accidents {
 		for _, at := range []int{256, 290, 900, 64_100} {
@@ -100,6 +103,7 @@ func TestTheLastFrameSurvivesASlipWithNoMarkerAfterIt(t *testing.T) {
 }
 
 func TestAnOutageLosesOnlyTheFramesThatItTouches(t *testing.T) {
+	testenv.Long(t)
 	needsViterbi(t)
 	for _, sigma := range []float64{0, 30} {
 		for _, ebn0 := range []float64{1, 12} {
@@ -127,6 +131,7 @@ func TestErasuresBridgeAnOutageTooLongForErrorsAlone(t *testing.T) {
 
 // Six rows of garbage overload the words with ten parity bytes, and one such word in 140 then fits a wrong codeword.
 func TestBurstsOfInterferenceNeverGiveAWrongFrame(t *testing.T) {
+	testenv.Long(t)
 	needsViterbi(t)
 	l := newLink(t, 6).sendFrames(20)
 	soft := l.soft()
@@ -141,6 +146,7 @@ func TestBurstsOfInterferenceNeverGiveAWrongFrame(t *testing.T) {
 var streams = flag.Int("streams", 8, "how many randomly damaged streams to decode")
 
 func TestNoMixtureOfDamageGivesAWrongOrRepeatedFrame(t *testing.T) {
+	testenv.Long(t)
 	needsViterbi(t)
 	names, decoded := slices.Sorted(maps.Keys(accidents)), 0
 	for seed := range uint64(*streams) {
@@ -176,6 +182,7 @@ func TestAFrameSurvivesASlipOfTwoThousandSymbols(t *testing.T) {
 }
 
 func TestNoiseAndDeadInputsGiveNothing(t *testing.T) {
+	testenv.Long(t)
 	needsViterbi(t)
 	l := newLink(t, 7)
 	for name, soft := range map[string][]int8{
@@ -190,6 +197,7 @@ func TestNoiseAndDeadInputsGiveNothing(t *testing.T) {
 
 // A packet Eb/N0 of 9.6 dB is one of 6 dB for TDM.
 func TestTheCodeMayChangeWithinANoisyStream(t *testing.T) {
+	testenv.Long(t)
 	needsViterbi(t)
 	for seed := range uint64(4) {
 		l := newLink(t, seed)
@@ -234,6 +242,7 @@ func TestTDMIsFoundAgainAfterASlipOrAFlip(t *testing.T) {
 }
 
 func TestUnframedTDMIsTakenFromTheFirstSymbol(t *testing.T) {
+	testenv.Long(t)
 	l := newLink(t, 10)
 	l.sendTDM(make([]byte, 100)).sendTDM(keepAlive(100)).sendTDM(l.bytes(batchSymbols / 15))
 	soft := l.soft()

@@ -24,7 +24,7 @@ const (
 	block        = 4096 // in symbols
 	chunk        = 2 * block
 	mostHeld     = 1 << 21
-	mostSearched = 1 << 24   // seven hours at 160 bps
+	mostSearched = 1 << 23   // 128 frames
 	liveHeld     = 5 * chunk // which leaves a frame's end, with the framer's delay, less than a frame late
 )
 
@@ -69,15 +69,15 @@ func NewReader(in io.Reader, o Options) *Reader {
 	}
 	r.head = slices.Clone(r.bytes(0, size))
 	r.form.Type = o.Type
-	if o.Type == (sample.Type{}) {
-		guess, _ := symbol.Guess(r.head)
+	// Of all extensions, that of packed symbols says least.
+	if guess, sure := symbol.Guess(r.head); o.Type == (sample.Type{}) || o.Type == sample.Packed && !o.Stated && sure {
 		r.form.Type, _ = sample.Parse(string(guess)) // it is one of the four
 	}
 	if r.form.Type == sample.Packed && len(r.head) >= 512 && slices.Max(r.head) < 16 && slices.Max(r.head) > 0 {
 		r.form.Type = sample.U8 // a byte to a symbol
 	}
 	if !r.look() && !r.tryOtherTypes(trial{}, 0) {
-		r.doubt = r.search.colour(r.form.Type, r.bytes(0, min(r.seen, 1<<20)))
+		r.doubt = r.search.colour(r.form.Type, r.bytes(0, r.seen))
 	}
 	return r
 }
@@ -119,7 +119,7 @@ func (r *Reader) look() (found bool) {
 		shorter := 0.0
 		for _, turn := range []struct{ longest, period int64 }{{4, chunk}, {32, 8 * chunk}, {longestStep, 64 * chunk}} {
 			steps := slices.DeleteFunc(slices.Clone(r.search.steps), func(s float64) bool { return s <= shorter || s > float64(turn.longest) })
-			if shorter = float64(turn.longest); r.seen%turn.period != 0 && !r.settled {
+			if shorter = float64(turn.longest); r.seen%turn.period != 0 && !r.settled || r.Hard() && turn.period > chunk {
 				break
 			}
 			from := max(r.seen-turn.period-256*int64(slices.Max(steps)+1), r.base)
@@ -140,7 +140,7 @@ func (r *Reader) examine(from int64, steps []float64) bool {
 	}
 	if !best.plain(r.form.Type) {
 		// A wrong step or type can show a marker too, though less well.
-		best = r.search.best(r.form.Type, raw, r.search.steps...)
+		best = r.search.refine(raw, r.search.best(r.form.Type, raw, r.search.steps...))
 		if r.symbols == 0 && r.tryOtherTypes(best, from) {
 			return true
 		}

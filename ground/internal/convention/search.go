@@ -97,6 +97,16 @@ func (s *search) best(t sample.Type, raw []byte, steps ...float64) (best trial) 
 	return best
 }
 
+// refine lets the marker say where symbols start if it clearly knows better, as it does when a filter has left them no edges.
+func (s *search) refine(raw []byte, found trial) trial {
+	best := trial{found.form, 1.15 * found.score}
+	s.load(found.Type, raw)
+	for first := 0.0; first < found.step && found.step > 1; first += math.Ceil(found.step / 16) {
+		s.tryPairs(&best, form{Type: found.Type, centre: found.centre, first: first, step: found.step})
+	}
+	return best
+}
+
 // edge returns where a symbol starts, if the samples can be symbols of a step. Summing over whole ones gives the most power.
 func (s *search) edge(step float64) (first float64, ok bool) {
 	gain := func(start float64) float64 {
@@ -162,7 +172,7 @@ var otherTypes = func() (types []sample.Type) {
 func (r *Reader) tryOtherTypes(rival trial, from int64) bool {
 	const word = 8 // bytes, in which every type is whole
 	start := from * int64(r.form.Bits) / 8 / word * word
-	raw, best := r.bytes(0, r.seen)[start:], trial{score: max(rival.score, framer.ProvingScore)}
+	raw, best := r.bytes(0, r.seen)[start:], trial{score: max(1.2*rival.score, framer.ProvingScore)}
 	for _, t := range otherTypes {
 		const most = 1 << 18 // samples
 		steps := []float64{1, max(rival.step*float64(rival.Bits)/float64(t.Bits), 2)}

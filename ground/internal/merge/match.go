@@ -25,12 +25,14 @@ type fingerprint [printSymbols / 64]uint64
 type piece struct {
 	framer.Piece
 	Origin
-	input  int
-	offset int64
-	print  *fingerprint // nil if the frame's end is not in the stream
-	cut    bool         // by TDM
-	group  int          // of the pieces with its fingerprint
-	solved bool
+	input     int
+	offset    int64
+	print     *fingerprint // nil if the frame's end is not in the stream
+	agreement float64      // the correlation of its hard decisions with what was sent
+	cut       bool         // by TDM
+	group     int          // of the pieces with its fingerprint
+	likeness  float64      // of its fingerprint to theirs
+	solved    bool
 }
 
 // AddPiece takes what the stream has of a frame that did not decode.
@@ -47,6 +49,7 @@ func (m *Merger) AddPiece(p framer.Piece, from Origin) error {
 			kept.print[i] = binary.BigEndian.Uint64(packed[8*i:])
 		}
 	}
+	kept.agreement = math.Erf(math.Sqrt(kept.share() / (1 - kept.share()) / 2))
 	bytes := make([]byte, len(p.Symbols))
 	for i, y := range p.Symbols {
 		bytes[i] = byte(y)
@@ -62,9 +65,6 @@ func (p *piece) share() float64 {
 	}
 	return min((p.Head+p.Tail)/2, mostShare)
 }
-
-// agreement is the correlation of a piece's hard decisions with what was sent.
-func (p *piece) agreement() float64 { return math.Erf(math.Sqrt(p.share() / (1 - p.share()) / 2)) }
 
 // combine finds the pieces that are of one frame, and decodes their sum. It knows them by their
 // symbols, or else by their numbers. Last it tries the ends of streams with the starts of others.
@@ -84,31 +84,54 @@ func (m *Merger) combine(ctx context.Context, threads int) error {
 	return nil
 }
 
+// byFingerprint puts each piece with those that it is most like. Idle frames can be much alike,
+// so a group takes only the likest piece from each unbroken run of frames.
 func (m *Merger) byFingerprint() (groups [][]*piece) {
-	var leaders []*piece // the strongest of each group
+	add := func(p *piece, group int) {
+		if group == len(groups) {
+			groups, p.likeness = append(groups, nil), 1
+		}
+		p.group, groups[group] = group, append(groups[group], p)
+	}
 	for _, p := range m.pieces {
-		// Chance gives such a correlation once in 50 million pairs.
-		best, most := len(groups), 5.5/math.Sqrt(printSymbols)
-		for i, leader := range leaders {
-			if p.print == nil || leader.print == nil {
-				continue
+		sameRun := func(q *piece) bool { return q.input == p.input && (q.at()-p.at())%frame.Symbols == 0 }
+		best := len(groups)
+		p.likeness = 5.5 / math.Sqrt(printSymbols) // which chance gives once in 50 million pairs
+		for i, group := range groups {
+			likeness := 0.0
+			for _, q := range group {
+				if !sameRun(q) {
+					likeness = max(likeness, p.likenessTo(q))
+				}
 			}
-			differ := 0
-			for k, word := range p.print {
-				differ += bits.OnesCount64(word ^ leader.print[k])
-			}
-			if fit := 1 - 2*float64(differ)/printSymbols; fit > most && fit > p.agreement()*leader.agreement()/2 {
-				best, most = i, fit
+			if likeness > p.likeness && !slices.ContainsFunc(group, func(q *piece) bool { return sameRun(q) && q.likeness >= likeness }) {
+				best, p.likeness = i, likeness
 			}
 		}
-		if best == len(groups) {
-			groups, leaders = append(groups, nil), append(leaders, p)
-		} else if p.share() > leaders[best].share() {
-			leaders[best] = p
+		if add(p, best); len(groups[best]) > 1 {
+			if i := slices.IndexFunc(groups[best], sameRun); groups[best][i] != p {
+				rival := groups[best][i]
+				groups[best] = slices.Delete(groups[best], i, i+1)
+				add(rival, len(groups))
+			}
 		}
-		p.group, groups[best] = best, append(groups[best], p)
 	}
 	return groups
+}
+
+// likenessTo returns the correlation of two fingerprints, or 0 if it is under half of what one frame would give.
+func (p *piece) likenessTo(q *piece) float64 {
+	if p.print == nil || q.print == nil {
+		return 0
+	}
+	differ := 0
+	for k, word := range p.print {
+		differ += bits.OnesCount64(word ^ q.print[k])
+	}
+	if likeness := 1 - 2*float64(differ)/printSymbols; likeness > p.agreement*q.agreement/2 {
+		return likeness
+	}
+	return 0
 }
 
 // spreadNumbers numbers pieces by their neighbours in a stream, and by their fellows in other streams.

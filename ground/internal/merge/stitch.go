@@ -64,7 +64,7 @@ func (m *Merger) stitch(ctx context.Context, places []int64, sink func([]byte) e
 			}
 		}
 	}
-	for next := t.take(); next != nil && t.err == nil; next = t.take() {
+	for next := t.take(current); next != nil && t.err == nil; next = t.take(current) {
 		shift, overlap := t.shift(current, next)
 		switch {
 		case !overlap:
@@ -80,11 +80,25 @@ func (m *Merger) stitch(ctx context.Context, places []int64, sink func([]byte) e
 	return t.err
 }
 
-// take removes the earliest stretch from the chains.
-func (t *stitcher) take() (first *stretch) {
+// take removes the next stretch from the chains: the earliest of those that overlap the current one, or else of all.
+func (t *stitcher) take(current *stretch) (first *stretch) {
+	var heads []*stretch
+	least := int64(math.MaxInt64)
 	for _, chain := range t.chains {
-		if len(chain) > 0 && (first == nil || t.precedes(chain[0], first)) {
-			first = chain[0]
+		if len(chain) > 0 {
+			heads = append(heads, chain[0])
+			if shift, overlap := t.shift(current, chain[0]); overlap && shift < least {
+				first, least = chain[0], shift
+			}
+		}
+	}
+	// Not every two can be compared, so go round until none is earlier.
+	for round, moved := 0, first == nil; moved && round < len(heads); round++ {
+		moved = false
+		for _, s := range heads {
+			if first == nil || s != first && t.precedes(s, first) {
+				first, moved = s, true
+			}
 		}
 	}
 	if first != nil {

@@ -33,7 +33,7 @@ var compressions = []compression{
 	{"gzip", ".gz", []string{"\x1F\x8B\x08"}, func(r *bufio.Reader) (io.ReadCloser, error) { return gzip.NewReader(r) }},
 	{"zstd", ".zst", []string{"\x28\xB5\x2F\xFD", "\x50\x2A\x4D\x18"}, openZstd}, // pzstd starts with a frame to skip
 	{"xz", ".xz", []string{"\xFD7zXZ\x00"}, openXZ},
-	{"bzip2", ".bz2", []string{"BZh91AY&", "BZh11AY&"}, func(r *bufio.Reader) (io.ReadCloser, error) { return io.NopCloser(bzip2.NewReader(r)), nil }},
+	{"bzip2", ".bz2", strings.Fields("BZh11AY& BZh21AY& BZh31AY& BZh41AY& BZh51AY& BZh61AY& BZh71AY& BZh81AY& BZh91AY&"), func(r *bufio.Reader) (io.ReadCloser, error) { return io.NopCloser(bzip2.NewReader(r)), nil }},
 }
 
 func openZstd(r *bufio.Reader) (io.ReadCloser, error) {
