@@ -89,5 +89,6 @@ func TestScenariosOfExtremeValuesRunAndDecode(t *testing.T) {
 			compared++
 		})
 	}
-	require.GreaterOrEqual(t, 2*compared, seeds, "at least half of the scenarios must be decoded")
+	// A third of them last a tenth of a second, and others spend their time in TDM modes.
+	require.GreaterOrEqual(t, 3*compared, seeds, "too few of the scenarios send a frame")
 }
