@@ -43,6 +43,7 @@ type memory struct {
 	Accounts bus.Accountability
 	numbers
 	buffer buffer
+	slotOf [256]uint8 // by message number, while its commands wait
 }
 
 // step is the arrival of a message, or the time of a command.
@@ -117,8 +118,8 @@ func (s *Sequencer) Run(until sclk.Time) sclk.Time {
 
 func (s *Sequencer) issue(c *command.Command) {
 	l := &s.loads[c.Message]
-	if l.passed++; l.passed == len(l.commands) && l.onBoard {
-		s.Accounts.Slots &^= l.slot
+	if l.passed++; l.passed == len(l.commands) && l.onBoard && l.slot != 0 {
+		s.Accounts.Slots, s.slotOf[l.number] = s.Accounts.Slots&^l.slot, 0
 	}
 	switch {
 	case c.Omit:

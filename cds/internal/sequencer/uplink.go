@@ -75,9 +75,7 @@ func (s *Sequencer) judge(m command.Message, l *load) string {
 	case slices.ContainsFunc(l.commands, func(i int) bool { return s.Commands[i].At < m.At }):
 		a.Elapsed++
 		return "the time of one of its commands has passed"
-	case slices.ContainsFunc(s.loads, func(o load) bool {
-		return o.onBoard && o.slot != 0 && o.passed < len(o.commands) && o.number == l.number
-	}):
+	case s.slotOf[l.number] != 0:
 		a.Occupied++
 		return "a slot holds an earlier message of that number"
 	case !reaches(l.number, s.expected) && !s.owed[l.number]:
@@ -88,7 +86,7 @@ func (s *Sequencer) judge(m command.Message, l *load) string {
 		return fmt.Sprintf("all %d slots are occupied", eng.DACSlots)
 	case len(l.commands) > 0:
 		l.slot = 1 << (bits.Len8(^a.Slots) - 1)
-		a.Slots |= l.slot
+		a.Slots, s.slotOf[l.number] = a.Slots|l.slot, l.slot
 	}
 	l.onBoard = true
 	return ""

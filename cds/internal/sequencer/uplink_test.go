@@ -143,3 +143,9 @@ func TestEveryCommandThatIsReceivedIsEchoed(t *testing.T) {
 	}, events)
 	assert.Equal(t, []trace.Rule{trace.MessageRejected, trace.MessageLost}, []trace.Rule{got.Events[4].Rule, got.Events[5].Rule})
 }
+
+func TestEachFailedMessageIsAFindingThoughTheyShareALine(t *testing.T) {
+	got := testrun.Text(t, `duration = "1m"
+message = [{at = "1s", fault = "lost"}, {at = "2s", fault = "lost"}]`)
+	assert.Len(t, got.Findings, 2)
+}

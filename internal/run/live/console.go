@@ -176,6 +176,9 @@ func (c *console) give(line string) error {
 	if c.given++; cmd.Name != "" {
 		c.known.Commands = append(c.known.Commands, cmd)
 	}
+	if u, ok := cmd.Op.(command.Uplink); ok {
+		c.known.Commands = append(c.known.Commands, u.Commands...)
+	}
 	if cmd.At == c.craft.Now() {
 		c.obey(cmd)
 		return nil

@@ -96,24 +96,25 @@ func delivered(s *scenario.Scenario, flown []command.Command, place int) (trial 
 	trial.Commands, trial.Messages = slices.Clone(s.Commands), slices.Clone(s.Messages)
 	m := &trial.Messages[place-1]
 	m.Type, m.Fault = command.Sequence, command.NoFault // which is never rejected
+	later := map[string][]int{}                         // the commands that ran from later messages, by their text
+	for i, c := range flown {
+		if c.Message > 0 && c.Fate == "" && !c.Omit && s.Messages[c.Message-1].At > m.At {
+			text := c.String()
+			later[text] = append(later[text], i)
+		}
+	}
 	for i, c := range s.Commands {
 		if c.Message != place || c.Omit {
 			continue
 		}
 		commands++
 		trial.Commands[i].At = max(c.At, m.At)
-		for j, d := range flown {
-			if d.Message > 0 && d.Fate == "" && !trial.Commands[j].Omit && repeats(s.Messages[d.Message-1], d, s.Messages[place-1], c) {
-				trial.Commands[j].Omit = true
-				repeated++
-				break
-			}
+		// A repeat keeps the command's time, unless that has passed.
+		like := later[c.String()]
+		if n := slices.IndexFunc(like, func(j int) bool { return flown[j].At == c.At || s.Messages[flown[j].Message-1].At > c.At }); n >= 0 {
+			trial.Commands[like[n]].Omit, later[c.String()] = true, like[n+1:]
+			repeated++
 		}
 	}
 	return trial, commands, repeated
-}
-
-// repeats reports whether d sends c again. One that had a time of its own and missed it is repeated by any like it.
-func repeats(later command.Message, d command.Command, first command.Message, c command.Command) bool {
-	return later.At > first.At && d.String() == c.String() && (d.At == c.At || c.At < later.At)
 }

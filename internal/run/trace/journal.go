@@ -19,8 +19,9 @@ type Journal struct {
 }
 
 type cause struct {
-	rule Rule
-	line int
+	rule    Rule
+	line    int
+	message int // several may share a line
 }
 
 // NewJournal returns a Journal whose hooks are nil where no observer has one.
@@ -75,8 +76,8 @@ func (j *Journal) Lose(rule Rule, line int, lost Loss, message string) {
 // Idle tells of a command that does nothing.
 func (j *Journal) Idle(line int, message string) {
 	j.tell(WarningEvent, Finding{Rule: NoEffect, Line: line, Message: message})
-	if _, told := j.index[cause{NoEffect, line}]; !told {
-		j.index[cause{NoEffect, line}] = len(j.Notes)
+	if _, told := j.index[cause{rule: NoEffect, line: line}]; !told {
+		j.index[cause{rule: NoEffect, line: line}] = len(j.Notes)
 		j.Notes = append(j.Notes, Note{line, j.now(), message})
 	}
 }
@@ -92,7 +93,7 @@ func (j *Journal) Report(f Finding) {
 	default:
 		j.tell(WarningEvent, f)
 	}
-	c := cause{f.Rule, f.Line}
+	c := cause{f.Rule, f.Line, f.Clue.Message}
 	if i, ok := j.index[c]; ok && !f.Refused {
 		j.findings[i].Lost.Add(f.Lost)
 	} else {
