@@ -21,7 +21,7 @@ type Frame struct {
 	Format *tdm.Format
 	Time   sclk.Time
 	Played bool
-	Bytes  []byte
+	Bytes  []byte // never change, even if the frame is written over
 }
 
 // End returns the position just after the frame.

@@ -12,6 +12,7 @@ import (
 	"github.com/gllcds/gllcds/codec/ict"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/format/payload"
 	"github.com/gllcds/gllcds/internal/format/raster"
 	"github.com/gllcds/gllcds/internal/run/manifest"
@@ -31,6 +32,7 @@ type picture struct {
 	ssi2   []byte
 
 	lines   []int
+	fields  [][]byte        // the tape's own bytes of those lines
 	coded   image.Rectangle // in the lines as they were read
 	areas   [][]byte        // nil where a packet was not sent
 	pending int
@@ -42,7 +44,7 @@ func newPicture(o *output, shot *commutator.Shot, t sclk.Time) *picture {
 	o.pictures++
 	o.shown[shot] = true
 	p := &picture{output: o, shot: shot, listed: len(o.Table.Pictures)}
-	p.told = trace.Picture{Complete: true, Source: shot.Pixels, Picture: manifest.Picture{
+	p.told = trace.Picture{Complete: true, Source: p.source, Picture: manifest.Picture{
 		Index: o.pictures, Number: uint8((o.pictures - 1) % imageNumbers), SCLK: t,
 		Type: o.packets.Name, Format: f.Name, Samples: raster.Of(f).Samples,
 	}}
@@ -54,7 +56,7 @@ func newPicture(o *output, shot *commutator.Shot, t sclk.Time) *picture {
 }
 
 func (p *picture) addLine(number int, field []byte) {
-	p.lines = append(p.lines, number)
+	p.lines, p.fields = append(p.lines, number), append(p.fields, field)
 	if p.ssi1 != nil {
 		p.ssi1.AddLine(field)
 		return
@@ -117,8 +119,17 @@ func (p *picture) tell() {
 	p.journal.Picture(p.told)
 }
 
+// source returns what the camera saw. Where the tape gave all of that, it need not be drawn or read again.
+func (p *picture) source() *image.Gray {
+	side := raster.Of(tdm.IM8).Lines
+	if r := raster.Of(p.shot.Format); r.BARC || r.Samples != side || len(p.fields) != side {
+		return p.shot.Pixels()
+	}
+	return &image.Gray{Pix: slices.Concat(p.fields...), Stride: side, Rect: image.Rect(0, 0, side, side)}
+}
+
 func (p *picture) original() *image.Gray {
-	source, line := p.shot.Pixels(), make([]byte, p.told.Samples)
+	source, line := p.source(), make([]byte, p.told.Samples)
 	out := image.NewGray(image.Rectangle{Max: p.coded.Size()})
 	for y, number := range p.lines {
 		if p.ssi1 == nil {
