@@ -30,18 +30,19 @@ func newConform() *cobra.Command {
 		Short: "Run a decoder on the test cases, and say which it fails and why",
 		Long: `Conform runs a shell command once for each case of gllcds vectors that tests a stage between
 the two layers. {in} stands for the input's path; without it the input is on standard input.
-{out} stands for a file to write, or a folder in which to write frames.bin, vcdus.bin or packets.bin;
+{out} stands for a file to write, or a folder in which to write the layer's file, such as frames.bin;
 without it the output is taken from standard output. It exits with status 1 if any case fails.`,
 		Example: `  gllcds conform --exec './decoder {in} {out}' --from symbols --to frames --format i8
   gllcds conform --exec 'python3 extract.py' --from vcdus --to packets --junit conform.xml
+  gllcds conform --exec './frame-sync' --from tdm --to tdm
   gllcds conform --exec 'gllcds decode {in} -o {out}' --from symbols --to packets`,
 		Args: exactArgs(),
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.Command, "exec", "", "the shell `COMMAND` that runs the decoder")
-	flags.StringVar(&f.from, "from", string(layer.Symbols), "the `LAYER` that it reads: symbols, frames or vcdus")
-	flags.StringVar(&f.to, "to", string(layer.Packets), "the `LAYER` that it writes: frames, vcdus or packets")
+	flags.StringVar(&f.from, "from", string(layer.Symbols), "the `LAYER` that it reads: symbols, frames, vcdus or tdm")
+	flags.StringVar(&f.to, "to", string(layer.Packets), "the `LAYER` that it writes: frames, vcdus, packets or tdm")
 	flags.StringVar(&f.format, "format", string(symbol.Packed), "the format of its symbols: packed, u8, i8 or f32")
 	flags.DurationVar(&f.Timeout, "timeout", time.Minute, "the time limit of each case")
 	flags.IntSliceVar(&f.Statuses, "allow-status", nil, "exit statuses besides 0 that do not fail a case")

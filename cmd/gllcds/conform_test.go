@@ -10,8 +10,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
 
 func TestDecodePassesTheWholeSuite(t *testing.T) {
@@ -20,7 +18,7 @@ func TestDecodePassesTheWholeSuite(t *testing.T) {
 		got := execute(t, "conform", "--exec", `"$DECODER" decode {in} -o {out}`, "--from", "symbols", "--to", "packets", "--format", format, "--jobs", "2", "--json")
 		var report struct{ Passed, Failed, Skipped int }
 		require.NoError(t, json.Unmarshal([]byte(got.stdout), &report), got.stderr)
-		assert.Equal(t, []int{0, len(vectors.Cases) - skipped, skipped}, []int{got.status, report.Passed, report.Skipped}, got.stdout)
+		assert.Equal(t, []int{0, 84 - skipped, skipped}, []int{got.status, report.Passed, report.Skipped}, got.stdout)
 	}
 }
 

@@ -23,14 +23,16 @@ type scoreFlags struct {
 func newScore() *cobra.Command {
 	var f scoreFlags
 	cmd := &cobra.Command{
-		Use:   "score DIR (--frames FILE | --vcdus FILE | --packets FILE)",
-		Short: "Compare a decoder's frames, VCDUs or packets with what a run sent",
+		Use:   "score DIR (--frames FILE | --vcdus FILE | --packets FILE | --tdm FILE)",
+		Short: "Compare a decoder's frames, VCDUs, packets or TDM frames with what a run sent",
 		Long: `Score counts what is right, missing, wrong but accepted, repeated, out of order and invented,
 shows each first difference by field name, and names the likely cause. With the channel's log it
 excuses what the channel spoiled. DIR is the folder of a run, or of one case of gllcds vectors.
+For --tdm it may also be the low-rate.bin, ehr.bin or tape.bin of a run.
 It exits with status 1 if it finds a fault, and 2 if there was nothing to test.`,
 		Example: `  gllcds score out --frames mine.bin
-  gllcds score out --packets mine.bin --log noisy.soft.log.json --junit score.xml`,
+  gllcds score out --packets mine.bin --log noisy.soft.log.json --junit score.xml
+  gllcds score out/tape.bin --tdm mine.bin`,
 		Args: exactArgs("DIR"),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
@@ -54,7 +56,7 @@ func (f *scoreFlags) run(cmd *cobra.Command, dir string) error {
 		}
 	}
 	if len(layers) != 1 {
-		return errors.New("give the decoder's output with exactly one of --frames, --vcdus and --packets")
+		return errors.New("give the decoder's output with exactly one of --frames, --vcdus, --packets and --tdm")
 	}
 	if f.MaxLost < 0 || f.Show < 0 {
 		return errors.New("--max-lost and --show cannot be negative")
@@ -66,11 +68,11 @@ func (f *scoreFlags) run(cmd *cobra.Command, dir string) error {
 	}
 	defer output.Close()
 	guard(cmd).Reads(dir, f.log)
-	truth, done, err := f.openTruth(cmd, dir, layers[0])
-	defer done()
+	truth, err := f.openTruth(cmd, dir, layers[0])
 	if err != nil {
 		return err
 	}
+	defer truth.Close()
 	report, err := truth.Score(cmd.Context(), output, f.Options)
 	if errors.Is(err, score.ErrUntested) {
 		path = dir
@@ -81,28 +83,22 @@ func (f *scoreFlags) run(cmd *cobra.Command, dir string) error {
 	return printJudgement(cmd, f.verdictFlags, report, report.Passed, report.WriteText)
 }
 
-func (f *scoreFlags) openTruth(cmd *cobra.Command, dir string, l layer.Layer) (truth *score.Truth, done func(), err error) {
-	done = func() {}
+func (f *scoreFlags) openTruth(cmd *cobra.Command, dir string, l layer.Layer) (_ *score.Truth, err error) {
 	if _, err := os.Stat(filepath.Join(dir, vectors.CaseName)); err == nil {
 		if f.log != "" {
-			return nil, done, fmt.Errorf("%s is a test case, which has been through no channel: leave out --log", dir)
+			return nil, fmt.Errorf("%s is a test case, which has been through no channel: leave out --log", dir)
 		}
 		data, err := vectors.Open(dir)
-		if err == nil {
-			truth, err = data.Truth(cmd.Context(), l)
+		if err != nil {
+			return nil, err
 		}
-		return truth, done, err
-	}
-	run, err := score.OpenRun(dir)
-	if err != nil {
-		return nil, done, err
+		return data.Truth(cmd.Context(), l)
 	}
 	var log *channel.Log
 	if f.log != "" {
 		if log, err = channel.ReadLog(f.log); err != nil {
-			return nil, done, err
+			return nil, err
 		}
 	}
-	truth, err = run.Truth(cmd.Context(), l, log)
-	return truth, run.Close, err
+	return score.Open(cmd.Context(), dir, l, log)
 }

@@ -15,10 +15,14 @@ const anchorSize = 8
 
 // anchorOffset returns where a unit's anchor lies.
 func (t *Truth) anchorOffset() int {
-	if t.layer == layer.Frames {
+	switch t.layer {
+	case layer.Frames:
 		return frame.MarkerSize
+	case layer.TDM:
+		return len(tdmSync)
+	default:
+		return 0
 	}
-	return 0
 }
 
 // view is a way in which a decoder may have mangled every byte.

@@ -53,6 +53,8 @@ var mistakes = []mistake{
 		func(p pair) bool { return p.differsOnlyIn(frame.PartMarker) }},
 	{"parity-differs", layer.Frames, "only parity bytes differ. Correct them too, or give the VCDUs",
 		func(p pair) bool { return p.differsOnlyIn(frame.PartParity) }},
+	{"sync-off", layer.TDM, "the 4-byte sync code is left off. A TDM frame has all 12 bytes of its header", func(p pair) bool { return p.is(p.want[len(tdmSync):]) }},
+	{"sync-differs", layer.TDM, "only the sync code differs", func(p pair) bool { return p.mapped(func(b byte) byte { return b }) }},
 	{"shifted", "", "the bits are shifted. Count bits, not bytes, from the end of the sync marker, and allow for the Viterbi decoder's delay", pair.shifted},
 	{"cut-short", "", "the unit is cut short. Drop one that has not arrived whole",
 		func(p pair) bool {

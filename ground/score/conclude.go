@@ -28,7 +28,7 @@ func (s *scorer) conclude() error {
 	}
 	r := &s.report
 	r.Missing = r.Lost + r.Marginal + r.Undecodable
-	r.Delivered = r.Right + r.Wrong + r.Repeated + r.OutOfOrder + r.Invented
+	r.Delivered = r.Right + r.Wrong + r.Repeated + r.OutOfOrder + r.Invented + r.Noisy
 	r.failed = map[Outcome]bool{
 		Wrong: r.Wrong > 0, Invented: r.Invented > 0, Repeated: r.Repeated > 0, OutOfOrder: r.OutOfOrder > 0,
 		// A decoder that gives nothing at all has shown nothing, however hard the channel or kind the limit.
@@ -60,13 +60,15 @@ func (s *scorer) conclude() error {
 func (s *scorer) countDeliveries(fates []Outcome) error {
 	for n, d := range s.deliveries {
 		f, noted := s.notes[n]
-		if d.outcome == Wrong && fates[d.unit] == Lost {
-			fates[d.unit] = Wrong
+		if (d.outcome == Wrong || d.outcome == Noisy) && fates[d.unit] == Lost {
+			fates[d.unit] = d.outcome
+		} else if d.outcome == Noisy {
+			d.outcome = Repeated
 		} else if d.resembles {
 			d.outcome, f.Difference = Invented, nil
 		}
 		count := s.report.count(d.outcome)
-		if *count++; d.outcome == Right || *count > int64(s.options.Show) || d.outcome == Invented && !noted {
+		if *count++; d.outcome == Right || d.outcome == Noisy || *count > int64(s.options.Show) || d.outcome == Invented && !noted {
 			continue
 		}
 		f.Outcome, f.Count, f.Offset = d.outcome, 1, &d.offset

@@ -50,7 +50,7 @@ func (c *cutter) next(due index) (piece, error) {
 		p.equal = c.truth.equalTo(ahead[:n])
 	}
 	if len(p.equal) > 0 {
-		if c.lead, c.adrift = c.truth.anchorOffset(), 0; !c.breaks(ahead, n) && c.breaks(ahead, n+1) {
+		if c.lead, c.adrift = c.truth.anchorOffset(), 0; !c.breaks(ahead, n) && c.breaks(ahead, n+1) && !c.truth.precedesGap(nearest(p.equal, due)) {
 			n, p.equal, p.anchored = n+1, nil, p.equal
 		}
 		p.bytes = c.take(ahead, n)

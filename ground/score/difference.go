@@ -2,11 +2,14 @@ package score
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
@@ -34,9 +37,12 @@ func (p pair) difference() *Difference {
 	copy(overlay, p.got)
 	want, _ := p.truth.maps.Fields(p.truth.layer, p.want) // a unit of the truth is whole
 	got, err := p.truth.maps.Fields(p.truth.layer, overlay)
-	if err != nil { // only a packet's fixed header can spoil its fields
-		got = nil
-		for name, span := range packet.FixedHeader.Values() {
+	if err != nil { // only a header that sets the length can spoil the fields
+		header := packet.FixedHeader
+		if got = nil; p.truth.layer == layer.TDM {
+			header = tdm.HeaderLayout
+		}
+		for name, span := range header.Values() {
 			got = append(got, inspect.Field{Name: name, Values: []int64{span.Get(overlay)}})
 		}
 	}
@@ -66,8 +72,9 @@ func (d *Difference) compare(want, got inspect.Field) bool {
 
 // name is what a header calls its unit.
 type name struct {
-	kind, number int // a VCID or an APID, and the counter
-	valid        bool
+	kind   int   // a VCID, an APID or a place in tdm.Formats
+	number int64 // the counter or the clock
+	valid  bool
 }
 
 var (
@@ -80,11 +87,14 @@ var (
 func (t *Truth) nameOf(src []byte) name {
 	switch {
 	case t.layer == layer.Frames && len(src) >= frame.MarkerSize+frame.NumberSize:
-		return name{0, int(frame.NumberOf(src)), true}
+		return name{0, int64(frame.NumberOf(src)), true}
 	case t.layer == layer.VCDUs && len(src) >= vcdu.HeaderSize:
-		return name{int(vcidSpan.Get(src)), int(sequenceSpan.Get(src)), true}
+		return name{int(vcidSpan.Get(src)), sequenceSpan.Get(src), true}
 	case t.layer == layer.Packets && t.naturalSize(src) > 0:
-		return name{int(apidSpan.Get(src)), int(psnSpan.Get(src)), true}
+		return name{int(apidSpan.Get(src)), psnSpan.Get(src), true}
+	case t.layer == layer.TDM && t.tdmFormat(src) != nil:
+		h, _, _ := tdm.ParseHeader(src)
+		return name{slices.Index(tdm.Formats, t.tdmFormat(src)), int64(h.Clock.Time()), true}
 	}
 	return name{}
 }
@@ -99,6 +109,10 @@ func (t *Truth) label(src []byte) string {
 		return fmt.Sprintf("frame %d", n.number)
 	case t.layer == layer.VCDUs:
 		return fmt.Sprintf("VCDU %d of channel %d", n.number, n.kind)
+	case t.layer == layer.TDM && tdm.Formats[n.kind].Has(tdm.TrackFill):
+		return tdm.Formats[n.kind].Name + " frame"
+	case t.layer == layer.TDM:
+		return fmt.Sprintf("%s frame %s", tdm.Formats[n.kind], sclk.Time(n.number))
 	}
 	return fmt.Sprintf("%s packet %d", packet.APID(n.kind).Type(), n.number)
 }

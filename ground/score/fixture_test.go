@@ -135,7 +135,7 @@ func (d *downlink) truth(tb testing.TB, l layer.Layer, outlooks ...channel.Outlo
 	t, err := NewTruth(tb.Context(), Source{
 		Layer: l, Units: io.NewSectionReader(bytes.NewReader(file), 0, int64(len(file))),
 		VCDUs:      bytes.NewReader(slices.Concat(d.units[layer.VCDUs]...)),
-		FirstFrame: firstFrame, Profile: frame.DefaultProfile(), Outlooks: outlooks,
+		FirstFrame: firstFrame, Profile: frame.DefaultProfile(), outlooks: outlooks,
 	})
 	require.NoError(tb, err)
 	return t

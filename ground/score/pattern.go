@@ -7,6 +7,7 @@ import (
 
 	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/tdm"
 )
 
 // traitCauses goes from the widest traits to those that they include.
@@ -19,6 +20,9 @@ var traitCauses = []struct {
 	{dumpEdge, Cause{ID: "dump-edge", Advice: "packets that lie partly in a dump are lost. Channels 5 to 7 are not channels of their own: join their VCDUs to those of 1 to 3 by sequence number"}},
 	{splitHeader, Cause{ID: "split-header", Advice: "packets whose header is split between two VCDUs are lost"}},
 	{overlong, Cause{ID: "pointer-511", Advice: "packets that span three VCDUs are lost. Pointer 511 means that all 442 bytes carry on a packet"}},
+	{afterGap, Cause{ID: "after-gap", Advice: "the first TDM frame after a gap or a cut frame is lost. When a sync code is missing, search again from just after the last one"}},
+	{beforeGap, Cause{ID: "before-gap", Advice: "the last TDM frame before a gap is lost. It is whole if blank tape or KPR starts just where it ends"}},
+	{newFormat, Cause{ID: "format-change", Advice: "the first frame of a new TDM format is lost. Take each frame's length from its own header"}},
 }
 
 var (
@@ -109,6 +113,8 @@ func (q *inquiry) blameKinds() {
 			name := fmt.Sprintf("channel %d", kind)
 			if q.layer == layer.Packets {
 				name = packet.APID(kind).Type().String()
+			} else if q.layer == layer.TDM {
+				name = tdm.Formats[kind].Name
 			}
 			names, total = append(names, name), total+lost
 		}

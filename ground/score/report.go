@@ -12,7 +12,7 @@ import (
 // Outcome is what became of a unit that was sent, or what a piece of the output is.
 type Outcome uint8
 
-// The outcomes. The last three are the ways to be missing.
+// The outcomes. Lost, Marginal and Undecodable are the ways to be missing.
 const (
 	Right Outcome = iota
 	Wrong
@@ -22,11 +22,12 @@ const (
 	Lost
 	Marginal
 	Undecodable
+	Noisy
 )
 
 var faults = []Outcome{Wrong, Invented, Repeated, OutOfOrder, Lost, Marginal}
 
-var outcomeNames = [...]string{"right", "wrong", "invented", "repeated", "out of order", "lost", "marginal", "undecodable"}
+var outcomeNames = [...]string{"right", "wrong", "invented", "repeated", "out of order", "lost", "marginal", "undecodable", "noisy"}
 
 // String returns the outcome's word.
 func (o Outcome) String() string { return outcomeNames[o] }
@@ -41,20 +42,21 @@ type Report struct {
 	Layer     layer.Layer `json:"layer"`
 	Passed    bool        `json:"passed"`
 	Sent      int64       `json:"sent"`
-	Delivered int64       `json:"delivered"` // the sum of the next five
+	Delivered int64       `json:"delivered"` // the sum of the next six
 
 	Right      int64 `json:"right"`
 	Wrong      int64 `json:"wrong"`
 	Invented   int64 `json:"invented"`
 	Repeated   int64 `json:"repeated"`
 	OutOfOrder int64 `json:"out_of_order"`
+	Noisy      int64 `json:"noisy,omitempty"` // TDM frames with errors that the channel made, which is no fault
 
 	Missing     int64 `json:"missing"`     // the sum of the next three
 	Lost        int64 `json:"lost"`        // though the channel left them clear
 	Marginal    int64 `json:"marginal"`    // damaged so that a sound decoder may lose them
 	Undecodable int64 `json:"undecodable"` // by anybody
 
-	FillBytes int64     `json:"fill_bytes"` // of FILL in the output, which is no fault
+	FillBytes int64     `json:"fill_bytes"` // of FILL in the output, or of TDM's gaps, which is no fault
 	Merged    bool      `json:"merged"`     // dumped data is in the order made, which is none either
 	Causes    []Cause   `json:"causes"`
 	Findings  []Finding `json:"findings"` // the first few of each outcome
@@ -85,7 +87,7 @@ type Finding struct {
 }
 
 func (r *Report) count(o Outcome) *int64 {
-	return [...]*int64{&r.Right, &r.Wrong, &r.Invented, &r.Repeated, &r.OutOfOrder, &r.Lost, &r.Marginal, &r.Undecodable}[o]
+	return [...]*int64{&r.Right, &r.Wrong, &r.Invented, &r.Repeated, &r.OutOfOrder, &r.Lost, &r.Marginal, &r.Undecodable, &r.Noisy}[o]
 }
 
 // String returns the finding as a line.
@@ -125,7 +127,7 @@ func (c Cause) String() string {
 // Summary returns the counts that are not zero, in a line.
 func (r *Report) Summary() string {
 	text := fmt.Sprintf("%d of %s right", r.Right, r.Layer.Count(r.Sent))
-	for o := Wrong; o <= Undecodable; o++ {
+	for o := Wrong; o <= Noisy; o++ {
 		if n := *r.count(o); n > 0 {
 			text += fmt.Sprintf(", %d %s", n, o)
 		}
@@ -157,6 +159,9 @@ func (r *Report) WriteText(w io.Writer) error {
 	fmt.Fprintf(&b, "%s: %s\n\n", verdict, r.Summary())
 	row := func(name string, n int64) { fmt.Fprintf(&b, "  %-20s %9d\n", name, n) }
 	row("right", r.Right)
+	if r.Noisy > 0 {
+		row("noisy", r.Noisy)
+	}
 	row("missing", r.Missing)
 	if r.Missing > r.Lost {
 		row("  lost by decoder", r.Lost)
@@ -169,7 +174,9 @@ func (r *Report) WriteText(w io.Writer) error {
 	row("invented", r.Invented)
 
 	var notes, causes, findings []string
-	if r.FillBytes > 0 {
+	if r.FillBytes > 0 && r.Layer == layer.TDM {
+		notes = append(notes, fmt.Sprintf("The output keeps %d bytes that are in no whole frame, which is allowed.", r.FillBytes))
+	} else if r.FillBytes > 0 {
 		notes = append(notes, fmt.Sprintf("The output keeps %d bytes of FILL, which is allowed.", r.FillBytes))
 	}
 	if r.Merged {

@@ -24,36 +24,50 @@ import (
 
 const frameTable = "frames.csv"
 
-// Run is the folder of a run, as the truth to score against.
-type Run struct {
+// run is the folder of a run.
+type run struct {
 	dir      string
 	manifest *manifest.Manifest
 	open     []*os.File
 }
 
-// OpenRun opens a run's folder. Close it after the last Score.
-func OpenRun(dir string) (*Run, error) {
-	m, err := manifest.Read(filepath.Join(dir, manifest.Name))
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s is not the folder of a finished run: it has no %s", dir, manifest.Name)
+// Open indexes one layer of the run whose folder is at path. The channel's log may be nil.
+// For TDM, path may name the folder's low-rate.bin, ehr.bin or tape.bin instead.
+func Open(ctx context.Context, path string, l layer.Layer, log *channel.Log) (*Truth, error) {
+	r, name := &run{dir: path}, ""
+	if info, err := os.Stat(path); err == nil && !info.IsDir() && l == layer.TDM {
+		r.dir, name = filepath.Dir(path), filepath.Base(path)
 	}
-	return &Run{dir: dir, manifest: m}, err
+	var err error
+	if r.manifest, err = manifest.Read(filepath.Join(r.dir, manifest.Name)); errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s is not the folder of a finished run: it has no %s", r.dir, manifest.Name)
+	} else if err != nil {
+		return nil, err
+	}
+	s := Source{Layer: l, Profile: r.manifest.Profile}
+	var t *Truth
+	if s.maps, err = inspect.MapsOf(r.manifest); err == nil && l == layer.TDM {
+		t, err = r.tdmTruth(ctx, s, name, log)
+	} else if err == nil {
+		t, err = r.truth(ctx, s, log)
+	}
+	if err != nil {
+		(&Truth{open: r.open}).Close()
+		return nil, err
+	}
+	t.open = r.open
+	return t, nil
 }
 
-// Close closes the files that have been read.
-func (r *Run) Close() {
-	for _, f := range r.open {
+// Close closes the files that Open opened.
+func (t *Truth) Close() {
+	for _, f := range t.open {
 		_ = f.Close() // it was only read
 	}
 }
 
-// Truth indexes one layer. The channel's log may be nil.
-func (r *Run) Truth(ctx context.Context, l layer.Layer, log *channel.Log) (*Truth, error) {
-	s := Source{Layer: l, Profile: r.manifest.Profile}
-	var err error
-	if s.Maps, err = inspect.MapsOf(r.manifest); err != nil {
-		return nil, err
-	}
+func (r *run) truth(ctx context.Context, s Source, log *channel.Log) (_ *Truth, err error) {
+	l := s.Layer
 	if s.Units, err = r.file(l.File()); err != nil {
 		return nil, err
 	}
@@ -61,7 +75,7 @@ func (r *Run) Truth(ctx context.Context, l layer.Layer, log *channel.Log) (*Trut
 		return nil, err
 	}
 	if log != nil {
-		if s.Outlooks, err = r.outlooks(log); err != nil {
+		if s.outlooks, err = r.outlooks(log); err != nil {
 			return nil, err
 		}
 	}
@@ -80,7 +94,7 @@ func (r *Run) Truth(ctx context.Context, l layer.Layer, log *channel.Log) (*Trut
 }
 
 // file opens a file and makes sure that it is as the run left it: a decoder may well have written over it.
-func (r *Run) file(name string) (*io.SectionReader, error) {
+func (r *run) file(name string) (*io.SectionReader, error) {
 	listed, ok := r.manifest.Files[name]
 	if !ok {
 		return nil, fmt.Errorf("%s: this needs the run's %s, which it did not write: run it again without --only", r.dir, name)
@@ -101,7 +115,7 @@ func (r *Run) file(name string) (*io.SectionReader, error) {
 	return io.NewSectionReader(f, 0, size), nil
 }
 
-func (r *Run) firstFrame() (frame.Number, error) {
+func (r *run) firstFrame() (frame.Number, error) {
 	var scenario struct {
 		Spacecraft struct {
 			FirstFrame frame.Number `json:"first_frame"`
@@ -114,11 +128,11 @@ func (r *Run) firstFrame() (frame.Number, error) {
 }
 
 // owns refuses the log of another run, which would excuse the wrong units.
-func (r *Run) owns(log *channel.Log) error {
-	symbols, listed := r.manifest.Files[layer.Symbols.File()]
-	foreign, read := log.Contradicts(r.manifest.Totals.Symbols, symbols.SHA256), (log.InputSymbols+7)/8
+func (r *run) owns(log *channel.Log, name string, sent int64) error {
+	symbols, listed := r.manifest.Files[name]
+	foreign, read := log.Contradicts(sent, symbols.SHA256), (log.InputSymbols+7)/8
 	if !foreign && listed && log.ReadSHA256 != "" && read < symbols.Bytes {
-		f, err := r.file(layer.Symbols.File())
+		f, err := r.file(name)
 		if err != nil {
 			return err
 		}
@@ -129,17 +143,17 @@ func (r *Run) owns(log *channel.Log) error {
 		foreign = hex.EncodeToString(hash.Sum(nil)) != log.ReadSHA256
 	}
 	switch {
-	case foreign && log.InputSHA256 == "" && read < (r.manifest.Totals.Symbols+7)/8:
+	case foreign && log.InputSHA256 == "" && read < (sent+7)/8:
 		return fmt.Errorf("the channel's log was made from another run than %s, or from symbols that were cut short without --stop: it has %d symbols, and the run %d",
-			r.dir, log.InputSymbols, r.manifest.Totals.Symbols)
+			r.dir, log.InputSymbols, sent)
 	case foreign:
 		return fmt.Errorf("the channel's log was made from another run than %s", r.dir)
 	}
 	return nil
 }
 
-func (r *Run) outlooks(log *channel.Log) ([]channel.Outlook, error) {
-	if err := r.owns(log); err != nil {
+func (r *run) outlooks(log *channel.Log) ([]channel.Outlook, error) {
+	if err := r.owns(log, layer.Symbols.File(), r.manifest.Totals.Symbols); err != nil {
 		return nil, err
 	}
 	f, err := r.file(frameTable)

@@ -40,7 +40,7 @@ func FuzzTruth(f *testing.F) {
 		outlooks, _ := judgeFrames(strings.NewReader(table), outage)
 		truth, err := NewTruth(t.Context(), Source{
 			Layer: layers[int(layer)%len(layers)], Units: io.NewSectionReader(bytes.NewReader(units), 0, int64(len(units))),
-			VCDUs: bytes.NewReader(vcdus), Profile: frame.DefaultProfile(), Outlooks: outlooks, Silence: true,
+			VCDUs: bytes.NewReader(vcdus), Profile: frame.DefaultProfile(), outlooks: outlooks, Silence: true,
 		})
 		if err == nil {
 			r := scoreWith(t, truth, Options{Show: 1}, units)

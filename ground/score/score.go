@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/gllcds/gllcds/format/layer"
+	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 )
 
@@ -36,6 +37,7 @@ type scorer struct {
 	report     Report
 	deliveries []delivery
 	expected   index
+	gapPassed  index           // the unit after the one before which a gap was last passed
 	notes      map[int]Finding // on the first wrong deliveries
 	mistakes   map[*mistake]int64
 	stray      int64
@@ -57,6 +59,9 @@ func (t *Truth) Score(ctx context.Context, output io.Reader, o Options) (*Report
 	s.looksLike = inspect.Recognise(head, t.marker)
 	s.form = t.wrongForm(head, s.looksLike)
 	for {
+		if err := s.passGap(&c); err != nil {
+			return nil, err
+		}
 		p, err := c.next(s.expected)
 		if err == nil && len(p.bytes) > 0 {
 			err = s.add(p)
@@ -68,9 +73,21 @@ func (t *Truth) Score(ctx context.Context, output io.Reader, o Options) (*Report
 			break
 		}
 	}
-	s.report.FillBytes = c.fillBytes
+	s.report.FillBytes += c.fillBytes
 	s.settleOrder()
 	return &s.report, s.conclude()
+}
+
+func (s *scorer) passGap(c *cutter) error {
+	if s.layer != layer.TDM || s.gapPassed == s.expected+1 {
+		return nil
+	}
+	posing, err := c.passGap(s.expected)
+	if s.gapPassed = s.expected + 1; posing != nil {
+		s.mistakes[&cutFrame]++
+		s.noteInvented(fmt.Sprintf("%d bytes of a gap", c.offset-*posing), *posing)
+	}
+	return err
 }
 
 func (s *scorer) add(p piece) error {
@@ -90,7 +107,18 @@ func (s *scorer) add(p piece) error {
 			return nil
 		}
 		d.unit, d.outcome, d.resembles = match.index, Wrong, m == nil && !match.sameName()
-		s.noteWrong(match, m)
+		if s.layer == layer.TDM {
+			d.outcome = s.judgeDamaged(match, m)
+		}
+		switch d.outcome {
+		case Undecodable:
+			s.report.FillBytes, s.expected = s.report.FillBytes+int64(len(p.bytes)), d.unit+1
+			return nil
+		case Noisy:
+			d.resembles = false
+		default:
+			s.noteWrong(match, m)
+		}
 	}
 	s.deliveries = append(s.deliveries, d)
 	s.expected = d.unit + 1
@@ -145,6 +173,9 @@ func (s *scorer) noteWrong(match pair, m *mistake) {
 	if m == nil {
 		m = match.frameDamage()
 	}
+	if m == nil && s.layer == layer.TDM && s.outlooks[s.units[match.index].outlook].Chance == channel.Impossible {
+		m = &slipped
+	}
 	if m != nil {
 		s.mistakes[m]++
 	}
@@ -172,8 +203,12 @@ func (s *scorer) invent(p piece) {
 			s.stray++
 		}
 	}
+	s.noteInvented(label, p.offset)
+}
+
+func (s *scorer) noteInvented(label string, offset int64) {
 	if s.report.Invented++; s.report.Invented <= int64(s.options.Show) {
-		s.report.Findings = append(s.report.Findings, Finding{Outcome: Invented, Unit: label, Count: 1, Offset: &p.offset})
+		s.report.Findings = append(s.report.Findings, Finding{Outcome: Invented, Unit: label, Count: 1, Offset: &offset})
 	}
 }
 

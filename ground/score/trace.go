@@ -26,6 +26,9 @@ const (
 	dumpEdge
 	splitHeader
 	overlong
+	afterGap
+	beforeGap
+	newFormat
 )
 
 func (t trait) when(holds bool) trait {
@@ -81,8 +84,8 @@ func (t *Truth) notePacket(watch *counterWatch, src []byte) {
 }
 
 func (s *Source) outlook(frame int) channel.Outlook {
-	if frame < len(s.Outlooks) {
-		return s.Outlooks[frame]
+	if frame < len(s.outlooks) {
+		return s.outlooks[frame]
 	}
 	return channel.Outlook{Chance: channel.Clear}
 }
@@ -103,7 +106,7 @@ func (t *Truth) trace(ctx context.Context, s Source) error {
 		return nil
 	case t.layer == layer.VCDUs:
 		return t.traceVCDUs(ctx, s)
-	case s.VCDUs != nil:
+	case t.layer == layer.Packets && s.VCDUs != nil:
 		return t.tracePackets(ctx, s)
 	}
 	return nil

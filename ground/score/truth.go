@@ -1,7 +1,7 @@
-// Package score compares a decoder's frames, VCDUs or packets with what was sent, and says where and why they differ.
+// Package score compares a decoder's frames, VCDUs, packets or TDM frames with what was sent, and says where and why they differ.
 //
 // Units are matched by their contents, so no counter has to be trusted. Memory
-// holds about a hundred bytes for each unit, and never the units themselves.
+// holds an index of the units, and never the units themselves.
 package score
 
 import (
@@ -12,12 +12,14 @@ import (
 	"fmt"
 	"hash/maphash"
 	"io"
+	"os"
 	"slices"
 	"sort"
 
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
+	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
@@ -29,16 +31,19 @@ const maxUnits = 1 << 25
 // Source is what was sent.
 type Source struct {
 	Layer layer.Layer
-	Units *io.SectionReader // end to end, in the order of arrival
+	Units *io.SectionReader // end to end, in the order of arrival; for TDM, the whole stream
 	// VCDUs carried the packets. Without them no packet counts as dumped, or as hit by the channel.
 	VCDUs      io.Reader
 	FirstFrame frame.Number
 	Profile    frame.Profile
-	Maps       inspect.Maps
-	// Outlooks says, frame by frame, what the channel left to be decoded. Those beyond its end are clear.
-	Outlooks []channel.Outlook
+	// Breaks lists, in order, the offsets at which a stream of TDM was interrupted. A frame across one is cut.
+	Breaks []int64
 	// Silence marks a test whose point is that the decoder gives nothing.
 	Silence bool
+
+	maps inspect.Maps
+	// outlooks says, frame by frame, what the channel left to be decoded. Those beyond its end are clear.
+	outlooks []channel.Outlook
 }
 
 // Truth is an index of what was sent. It is not safe for concurrent use.
@@ -49,6 +54,9 @@ type Truth struct {
 	marker  frame.Marker
 	maps    inspect.Maps
 	silence bool
+
+	onlyENG bool
+	open    []*os.File
 
 	units    []unit
 	outlooks []channel.Outlook // those of the units; the first is clear
@@ -72,7 +80,7 @@ type unit struct {
 	made         int64 // rises in the order in which the stream's units were made
 	outlook      int32
 	stream       packet.VCID // only the units of one stream have an order among them
-	kind         uint8       // a packet's APID or a VCDU's VCID
+	kind         uint8       // a packet's APID, a VCDU's VCID, or a place in tdm.Formats
 	traits       trait
 }
 
@@ -83,10 +91,15 @@ func NewTruth(ctx context.Context, s Source) (*Truth, error) {
 		return nil, err
 	}
 	t := &Truth{
-		layer: s.Layer, file: s.Units, coder: coder, marker: s.Profile.SyncMarker, maps: s.Maps, silence: s.Silence,
+		layer: s.Layer, file: s.Units, coder: coder, marker: s.Profile.SyncMarker, maps: s.maps, silence: s.Silence,
 		outlooks: []channel.Outlook{{Chance: channel.Clear}}, recent: map[index][]byte{}, seed: maphash.MakeSeed(),
 	}
-	if err := t.read(ctx); err != nil {
+	if s.Layer == layer.TDM {
+		err = t.readTDM(ctx, s.Breaks)
+	} else {
+		err = t.read(ctx)
+	}
+	if err != nil {
 		return nil, err
 	}
 	t.byHash = t.sortedBy(func(u *unit) uint64 { return u.hash })
@@ -98,9 +111,10 @@ func NewTruth(ctx context.Context, s Source) (*Truth, error) {
 	return t, t.trace(ctx, s)
 }
 
-// Excuse sets the outlook of unit i, counted from 0.
+// Excuse sets the outlook of unit i, counted from 0. A TDM frame whose outlook
+// has a cause may have wrong bits, unless it is Impossible.
 func (t *Truth) Excuse(i int, o channel.Outlook) {
-	if o.Chance == channel.Clear {
+	if o.Chance == channel.Clear && o.Cause == "" {
 		return
 	}
 	if t.outlooks[len(t.outlooks)-1] != o {
@@ -121,18 +135,25 @@ func (t *Truth) read(ctx context.Context) error {
 		if n == 0 || n > len(ahead) {
 			return fmt.Errorf("byte %d does not start a whole %s", offset, t.layer.Noun())
 		}
-		if len(t.units) == maxUnits {
-			return fmt.Errorf("it has more than the limit of %s", t.layer.Count(maxUnits))
+		if err := t.addUnit(offset, ahead[:n]); err != nil {
+			return err
 		}
-		u := unit{offset: offset, hash: maphash.Bytes(t.seed, ahead[:n]), made: int64(len(t.units))}
-		u.anchor, _ = t.anchorOf(ahead[t.anchorOffset():n], asSent)
-		t.units = append(t.units, u)
 		if t.layer == layer.Packets {
 			t.notePacket(&counters, ahead[:n])
 		}
 		offset += int64(n)
 		_, _ = in.Discard(n) // the bytes are buffered, so this cannot fail
 	}
+	return nil
+}
+
+func (t *Truth) addUnit(offset int64, src []byte) error {
+	if len(t.units) == maxUnits {
+		return fmt.Errorf("it has more than the limit of %s", t.layer.Count(maxUnits))
+	}
+	u := unit{offset: offset, hash: maphash.Bytes(t.seed, src), made: int64(len(t.units))}
+	u.anchor, _ = t.anchorOf(src[t.anchorOffset():], asSent)
+	t.units = append(t.units, u)
 	return nil
 }
 
@@ -150,6 +171,11 @@ func (t *Truth) naturalSize(src []byte) int {
 		return frame.Size
 	case layer.VCDUs:
 		return vcdu.Size
+	case layer.TDM:
+		if f := t.tdmFormat(src); f != nil {
+			return f.Size()
+		}
+		return 0
 	default:
 		if len(src) == 0 || packet.APID(src[0]).Type() == nil { // spares building an error for every byte of noise
 			return 0
@@ -159,13 +185,14 @@ func (t *Truth) naturalSize(src []byte) int {
 	}
 }
 
-func (t *Truth) size(i index) int { return int(t.end(i) - t.units[i].offset) }
-
-func (t *Truth) end(i index) int64 {
-	if int(i)+1 < len(t.units) {
-		return t.units[i+1].offset
+func (t *Truth) size(i index) int {
+	end := t.file.Size()
+	if t.layer == layer.TDM {
+		return tdm.Formats[t.units[i].kind].Size()
+	} else if int(i)+1 < len(t.units) {
+		end = t.units[i+1].offset
 	}
-	return t.file.Size()
+	return int(end - t.units[i].offset)
 }
 
 // bytes reads a unit. Those around a bad stretch of the output are wanted again and again, so the latest are kept.

@@ -24,9 +24,10 @@ type Task struct {
 	Format symbol.Format `json:"format,omitempty"` // of symbols
 }
 
-// Check reports a task that is no decoding. From frames to frames is one: it corrects them.
+// Check reports a task that is no decoding. From frames to frames is one, which corrects
+// them, and so is from TDM to TDM, which finds the frames in a stream of bits.
 func (t Task) Check() error {
-	if vectors.Depth(t.To) <= vectors.Depth(t.From) && t.To != layer.Frames || vectors.Depth(t.To) < vectors.Depth(t.From) {
+	if !vectors.Leads(t.From, t.To) || t.From == t.To && t.To == layer.VCDUs {
 		return fmt.Errorf("there is nothing to decode from %s to %s", t.From, t.To)
 	}
 	return nil

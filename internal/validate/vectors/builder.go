@@ -9,6 +9,7 @@ import (
 	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 )
@@ -28,6 +29,8 @@ type builder struct {
 	firstPSN   packet.PSN
 	allTimed   bool
 	planted    map[int][]byte // in the data of every PWH1 packet, by offset
+	plantedTDM map[int][]byte // and in every TDM frame
+	recording  tdm.RecordID   // that frames of ESS name
 	bodyFrames int            // the fewest between the first and the last
 
 	channels map[packet.VCID]*virtualChannel
@@ -35,6 +38,7 @@ type builder struct {
 	packets  []*madePacket
 	downlink []*madeVCDU
 	frames   []*madeFrame
+	tdm      tdmStream
 	soft     []int8
 }
 
@@ -70,7 +74,8 @@ func (b *builder) build(c Case) *Data {
 	b.waveformUpTo(1 + body + 1)
 	b.makeFrames()
 	run(c.frames)
-	b.soft = encode(b.received())
+	run(c.tdm)
+	b.soft = throughMDS(append(frame.NewCDSEncoder().Append(nil, b.received()), b.tdm.received()...))
 	run(c.symbols)
 	b.soft = append(b.soft, make([]int8, -len(b.soft)&7)...) // a packed file has whole bytes
 	return b.collect()
@@ -126,10 +131,11 @@ func throughMDS(bytes []byte) []int8 {
 // collect lists what was sent at each layer. A packet arrives with the last of its VCDUs, and fares as the worst.
 func (b *builder) collect() *Data {
 	d := &Data{soft: b.soft, firstFrame: b.firstFrame, inputs: map[layer.Layer][]byte{}, sent: map[layer.Layer][]unit{}}
+	d.tdm, d.sent[layer.TDM], d.inputs[layer.TDM] = b.tdm, b.tdm.frames, b.tdm.received()
 	for _, f := range b.frames {
-		d.sent[layer.Frames] = append(d.sent[layer.Frames], unit{f.sent, f.need})
+		d.sent[layer.Frames] = append(d.sent[layer.Frames], unit{bytes: f.sent, need: f.need})
 		for _, v := range f.vcdus {
-			d.sent[layer.VCDUs] = append(d.sent[layer.VCDUs], unit{v.bytes[:], f.need})
+			d.sent[layer.VCDUs] = append(d.sent[layer.VCDUs], unit{bytes: v.bytes[:], need: f.need})
 			v.arrival, v.need = len(d.sent[layer.VCDUs]), max(v.need, f.need)
 		}
 		if !f.garbled {
@@ -154,7 +160,7 @@ func (b *builder) collect() *Data {
 	}
 	slices.SortStableFunc(d.packets, func(p, q *madePacket) int { return cmp.Compare(p.arrival, q.arrival) })
 	for _, p := range d.packets {
-		d.sent[layer.Packets] = append(d.sent[layer.Packets], unit{p.Append(nil), p.need})
+		d.sent[layer.Packets] = append(d.sent[layer.Packets], unit{bytes: p.Append(nil), need: p.need})
 	}
 	return d
 }

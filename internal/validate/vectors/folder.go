@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/internal/files/symbol"
@@ -68,7 +69,7 @@ func Write(ctx context.Context, cases []Case, formats []symbol.Format, write fun
 func (c Case) files(formats []symbol.Format) (map[string][]byte, error) {
 	d := c.Build()
 	files := map[string][]byte{"expected/packets.csv": d.packetTable()}
-	for _, l := range Inputs {
+	for _, l := range d.among(Inputs) {
 		for _, f := range formats {
 			if l != layer.Symbols || f != symbol.Packed || !c.SoftOnly {
 				files["input/"+InputName(l, f)] = d.Input(l, f)
@@ -76,7 +77,7 @@ func (c Case) files(formats []symbol.Format) (map[string][]byte, error) {
 		}
 	}
 	about := description{c, map[layer.Layer][]int{}, map[layer.Layer]int{}}
-	for _, l := range Outputs {
+	for _, l := range d.among(Outputs) {
 		files["expected/"+l.File()] = d.Expected(l)
 		about.Optional[l], about.Spoiled[l] = []int{}, 0
 		for i, u := range d.sent[l] {
@@ -92,6 +93,11 @@ func (c Case) files(formats []symbol.Format) (map[string][]byte, error) {
 	text, err := json.MarshalIndent(about, "", "  ")
 	files[CaseName] = append(text, '\n')
 	return files, err
+}
+
+// among leaves out TDM if the case has none.
+func (d *Data) among(layers []layer.Layer) []layer.Layer {
+	return slices.DeleteFunc(slices.Clone(layers), func(l layer.Layer) bool { return l == layer.TDM && d.tdm.sent == nil })
 }
 
 // packetTable gives the expected packets' full times, of which their headers hold a part or nothing.
@@ -122,7 +128,7 @@ func Open(dir string) (*Data, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	d := found[0].Build()
-	for _, l := range Outputs {
+	for _, l := range d.among(Outputs) {
 		path := filepath.Join(dir, "expected", l.File())
 		if saved, err := os.ReadFile(path); err != nil || !bytes.Equal(saved, d.Expected(l)) {
 			return nil, fmt.Errorf("%s is not as this gllcds writes it: run gllcds vectors again", path)

@@ -24,17 +24,22 @@ import (
 	"github.com/gllcds/gllcds/internal/messages/suggest"
 )
 
-// The layers that a decoder can read and write, in the order of decoding, and the forms of its symbols.
+// The layers that a decoder can read and write, and the forms of its symbols.
 var (
-	Inputs  = []layer.Layer{layer.Symbols, layer.Frames, layer.VCDUs}
-	Outputs = []layer.Layer{layer.Frames, layer.VCDUs, layer.Packets}
+	Inputs  = []layer.Layer{layer.Symbols, layer.Frames, layer.VCDUs, layer.TDM}
+	Outputs = []layer.Layer{layer.Frames, layer.VCDUs, layer.Packets, layer.TDM}
 	Formats = []symbol.Format{symbol.Packed, symbol.U8, symbol.I8, symbol.F32}
 )
 
 var extensions = map[symbol.Format]string{symbol.Packed: ".bin", symbol.U8: ".u8", symbol.I8: ".soft", symbol.F32: ".f32"}
 
-// Depth returns how many steps of decoding lie behind a layer.
-func Depth(l layer.Layer) int { return slices.Index(Outputs, l) + 1 }
+// Leads reports whether a layer is another, or comes before it in decoding.
+func Leads(from, to layer.Layer) bool {
+	if from == layer.TDM || to == layer.TDM {
+		return from == to || from == layer.Symbols
+	}
+	return slices.Index(Outputs, from) <= slices.Index(Outputs, to)
+}
 
 // Case is one test.
 type Case struct {
@@ -46,7 +51,7 @@ type Case struct {
 	SoftOnly bool        `json:"soft_only"` // hard decisions are not enough for it
 
 	// The steps of building it, each of which may be nil.
-	start, packets, frames, symbols func(*builder)
+	start, packets, frames, tdm, symbols func(*builder)
 }
 
 // Cases is the whole suite, from the first stage of a decoder to the last.
@@ -56,6 +61,8 @@ var Cases = slices.Concat(
 	between(layer.Frames, layer.Frames, wordCases(), frameCases),
 	cutCases(),
 	between(layer.VCDUs, layer.Packets, packetCases),
+	between(layer.TDM, layer.TDM, tdmCases, tdmCutCases()),
+	between(layer.Symbols, layer.TDM, tdmSymbolCases),
 )
 
 func between(from, to layer.Layer, lists ...[]Case) []Case {
@@ -68,7 +75,7 @@ func between(from, to layer.Layer, lists ...[]Case) []Case {
 
 // Tests reports whether the case can show a fault in a decoder from one layer to another.
 func (c Case) Tests(from, to layer.Layer) bool {
-	return Depth(from) <= Depth(c.From) && Depth(to) >= Depth(c.To)
+	return Leads(from, c.From) && Leads(c.To, to)
 }
 
 // Names returns the names of all cases.
@@ -110,6 +117,7 @@ const (
 type unit struct {
 	bytes []byte
 	need  need
+	noisy bool // it may be delivered with the errors that it arrives with
 }
 
 // Data is the contents of a case.
@@ -119,6 +127,7 @@ type Data struct {
 	sent       map[layer.Layer][]unit
 	packets    []*madePacket // as in sent
 	firstFrame frame.Number
+	tdm        tdmStream
 }
 
 // Build makes the case's contents, which depend on nothing but the case.
@@ -180,16 +189,27 @@ var excuses = map[need]channel.Outlook{
 // Truth returns what to score an output of the layer against.
 func (d *Data) Truth(ctx context.Context, l layer.Layer) (*score.Truth, error) {
 	units := join(d.sent[l], spoiled)
+	if l == layer.TDM {
+		if units = d.tdm.sent; units == nil {
+			return nil, fmt.Errorf("%w: the case has no TDM frames", score.ErrUntested)
+		}
+	}
 	t, err := score.NewTruth(ctx, score.Source{
 		Layer: l, Units: io.NewSectionReader(bytes.NewReader(units), 0, int64(len(units))),
 		VCDUs: bytes.NewReader(join(d.sent[layer.VCDUs], spoiled)), FirstFrame: d.firstFrame, Profile: frame.DefaultProfile(),
-		Silence: len(units) == 0,
+		Breaks: d.tdm.breaks, Silence: len(units) == 0,
 	})
 	if err != nil {
 		return nil, err
 	}
 	for i, u := range d.sent[l] {
-		t.Excuse(i, excuses[u.need])
+		outlook := excuses[u.need]
+		if u.noisy {
+			outlook.Cause = "its sync code has errors"
+		} else if l == layer.TDM && u.need == spoiled {
+			outlook.Chance = channel.Impossible // since a damaged TDM frame may be wrong, and this one may not
+		}
+		t.Excuse(i, outlook)
 	}
 	return t, nil
 }

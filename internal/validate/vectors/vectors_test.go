@@ -135,7 +135,7 @@ func TestEveryPacketIsLegalAndEveryTypeIsSent(t *testing.T) {
 func TestTheExpectedOutputPassesWithOrWithoutItsOptionalAndSpoiledUnits(t *testing.T) {
 	for _, c := range Cases {
 		d := c.Build()
-		for _, l := range Outputs {
+		for _, l := range d.among(Outputs) {
 			truth, err := d.Truth(t.Context(), l)
 			require.NoError(t, err)
 			for worst := required; worst <= spoiled; worst++ {
@@ -168,15 +168,37 @@ func suite(t *testing.T, cases []Case) map[string][]byte {
 
 // Users keep the suite in their own tests, so its bytes must be the same everywhere and change only on purpose.
 func TestTheSuiteIsTheSameEverywhere(t *testing.T) {
-	files, hash := suite(t, Cases), sha256.New()
-	for _, name := range slices.Sorted(maps.Keys(files)) {
-		owned := slices.ContainsFunc(Patterns, func(pattern string) bool { ok, _ := path.Match(pattern, name); return ok })
-		assert.True(t, owned || name == IndexName, name)
-		if path.Ext(name) != ".json" {
-			fmt.Fprintf(hash, "%s %x\n", name, sha256.Sum256(files[name]))
+	for want, ofTDM := range map[string]bool{
+		"df59c8f71d2a24b803f2a18c40bb0eecf3466ca136e0756b5043a2de09ea796f": false,
+		"f0e6155b6d12e9e0bc0fd37ae03065a74b05b2d3d6380b0cba4b48d19bd0fe10": true,
+	} {
+		files, hash := suite(t, slices.DeleteFunc(slices.Clone(Cases), func(c Case) bool { return c.To == layer.TDM != ofTDM })), sha256.New()
+		for _, name := range slices.Sorted(maps.Keys(files)) {
+			owned := slices.ContainsFunc(Patterns, func(pattern string) bool { ok, _ := path.Match(pattern, name); return ok })
+			assert.True(t, owned || name == IndexName || ofTDM, name)
+			if path.Ext(name) != ".json" {
+				fmt.Fprintf(hash, "%s %x\n", name, sha256.Sum256(files[name]))
+			}
+		}
+		assert.Equal(t, want, fmt.Sprintf("%x", hash.Sum(nil)))
+	}
+}
+
+func TestTheTDMFramesThatAreScoredAreThoseThatACaseWasBuiltOf(t *testing.T) {
+	for _, c := range Cases {
+		if c.To != layer.TDM {
+			continue
+		}
+		d := c.Build()
+		truth, err := d.Truth(t.Context(), layer.TDM)
+		require.NoError(t, err)
+		for _, output := range [][]byte{join(d.sent[layer.TDM], spoiled), d.tdm.sent} {
+			r, err := truth.Score(t.Context(), bytes.NewReader(output), score.Options{Strict: true})
+			require.NoError(t, err)
+			n := int64(len(d.sent[layer.TDM]))
+			assert.Equal(t, []int64{n, n, n}, []int64{r.Sent, r.Right, r.Delivered}, c.Name)
 		}
 	}
-	assert.Equal(t, "df59c8f71d2a24b803f2a18c40bb0eecf3466ca136e0756b5043a2de09ea796f", fmt.Sprintf("%x", hash.Sum(nil)))
 }
 
 func TestACasesFolderDescribesItAndOpensOnlyIfUnchanged(t *testing.T) {
