@@ -54,6 +54,7 @@ An INPUT holds symbols or baseband samples: a raw file, a WAV file or a SigMF
 recording, compressed or not; a folder or an archive of them; or - for standard
 input. The decoder finds the levels, code, polarity and frames by itself, and
 writes only frames that it trusts. Lost frames are reported, and are no error.
+TDM without a code is found too, as in a run's tape.bin, low-rate.bin and ehr.bin.
 
 Several recordings become one downlink, with each frame once and in the order
 sent. Where they overlap and none decodes alone, their symbols are added.
@@ -257,5 +258,9 @@ func (r *decodeRecord) text(folder string) string {
 	for _, n := range r.Products.Packets {
 		packets += n
 	}
-	return fmt.Sprintf("%spackets    %d\npictures   %d\nwritten to %s\n", r.Receiver, packets, r.Products.Pictures, folder)
+	var frames string
+	if p := r.Products; p.TDMFrames+p.CutTDMFrames > 0 {
+		frames = fmt.Sprintf("TDM frames %d whole, %d cut\n", p.TDMFrames, p.CutTDMFrames)
+	}
+	return fmt.Sprintf("%s%spackets    %d\npictures   %d\nwritten to %s\n", r.Receiver, frames, packets, r.Products.Pictures, folder)
 }

@@ -21,12 +21,12 @@ func foreignManifest(m *manifest.Manifest, seen *manifest.Witness, inputs ...str
 	if seen.Foreign > 0 {
 		return warn("its run did not send " + phrase.Count(seen.Foreign, "frame") + " of those decoded")
 	}
-	symbols := m.Files[layer.Symbols.File()].SHA256
+	symbols, low := m.Files[layer.Symbols.File()].SHA256, m.Files[manifest.LowRateFile]
 	for _, input := range inputs {
 		// A recording's log is named after its stem.
 		for _, base := range []string{input, strings.TrimSuffix(strings.TrimSuffix(input, ".sigmf-data"), ".sigmf-meta")} {
 			log, err := channel.ReadLog(base + channel.LogSuffix)
-			if err == nil && log.Contradicts(m.Totals.Symbols, symbols) {
+			if err == nil && log.Contradicts(m.Totals.Symbols, symbols) && log.Contradicts(8*low.Bytes, low.SHA256) {
 				return warn(base + channel.LogSuffix + " was made from another run")
 			}
 		}

@@ -73,6 +73,8 @@ type framer struct {
 
 	// next is the first symbol not yet accounted for, and where a frame is expected.
 	next place
+	// searched is how far there is no uncoded header.
+	searched int64
 }
 
 // Run reads in to its end, and returns how many symbols it held.
@@ -100,8 +102,10 @@ func Run(ctx context.Context, in Source, o Options, sink Sink) (int64, error) {
 		if err = r.window.fill(ctx, wanted); errors.Is(err, io.EOF) {
 			limit, last, err = r.window.end, true, nil
 		}
-		switch {
+		switch first, uncoded := r.findUncoded(); {
 		case err != nil:
+		case uncoded:
+			err, last = r.readUncoded(ctx, first), true
 		case o.Live && !last:
 			err = r.keepUp(ctx)
 		default:

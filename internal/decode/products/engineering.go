@@ -53,6 +53,9 @@ func engineeringRow(w *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {
 
 	key := commutation{w.maps.At(s.Time, id.Commutation), id.MRO, eng.Index(field)}
 	w.unknownMap = w.unknownMap || key.m == nil
+	if s.Estimated && key.index != int(s.Time.Reading().MOD91) {
+		key.m = nil // one of the two is wrong, so nothing tells which channels the slots hold
+	}
 	p, ok := w.engineering[key]
 	if !ok {
 		if len(w.engineering) == maxPlans {
