@@ -27,6 +27,7 @@ type Extractor struct {
 	starts map[key]piece // unfinished packets, by the VCDU that must continue them
 	rests  map[key]piece // carry-over bytes whose packet has not begun yet
 	broken int64
+	spare  [][]byte // buffers of packets that have been handed over
 }
 
 type key struct {
@@ -74,14 +75,20 @@ func (e *Extractor) Add(v *VCDU) error {
 			return fmt.Errorf("VCDU %d of channel %d, byte %d: %w", h.Sequence, h.VCID, at, err)
 		}
 		if err != nil || at+n > DataSize {
-			bytes := append(make([]byte, 0, max(n, DataSize)), data[at:]...)
-			e.await(piece{place: place, bytes: bytes, arrival: e.count}, key{k.channel, k.index + 1})
+			e.await(piece{place: place, bytes: append(e.buffer(), data[at:]...), arrival: e.count}, key{k.channel, k.index + 1})
 			break
 		}
 		e.emit(place, data[at:at+n])
 		at += n
 	}
 	return nil
+}
+
+func (e *Extractor) buffer() (b []byte) {
+	if n := len(e.spare); n > 0 {
+		b, e.spare = e.spare[n-1], e.spare[:n-1]
+	}
+	return b
 }
 
 // locate counts the sequence number on past its wraps.
@@ -112,6 +119,7 @@ func (e *Extractor) join(start piece, k key, rest []byte) {
 	switch {
 	case err == nil && n == len(start.bytes):
 		e.emit(start.place, start.bytes)
+		e.spare = append(e.spare, start.bytes[:0])
 	case err == nil && n > len(start.bytes) && len(rest) == DataSize:
 		e.await(start, key{k.channel, k.index + 1})
 	default:

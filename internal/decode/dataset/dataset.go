@@ -53,10 +53,12 @@ type Options struct {
 }
 
 // Reader turns packets into data sets. Those of one sequence counter come in the order made.
-// Since a dumped VCDU may arrive at any time, channels 1 to 3 wait in a spool until Close.
+// Since a dumped VCDU may arrive at any time, channels 1 to 3 wait in a spool until Close,
+// though channel 1 does so only from its first missing VCDU on.
 type Reader struct {
 	yield func(*Set)
 	fault func(error)
+	unit  unit // and set: those in hand, kept here to spare the allocator
 	set   Set
 	err   error
 
@@ -76,6 +78,21 @@ type channel struct {
 	end    int64     // the position after the latest packet
 	lost   int64     // bytes so far that never came
 	clock  sclk.Time // the latest time in a header
+
+	unbroken int64 // the end of the packets that have come in order from the first VCDU on
+	broken   bool
+}
+
+// follows reports whether all that comes before a packet has come, so that it need not wait. That is asked
+// of real-time science alone, since its rows come first in a table that other channels have a share in.
+func (c *channel) follows(home packet.VCID, position int64, size int, unprotected bool) bool {
+	afterFill := (c.unbroken + vcdu.DataSize - 1) / vcdu.DataSize * vcdu.DataSize
+	if home != packet.ScienceChannel || unprotected || c.broken || position != c.unbroken && position != afterFill {
+		c.broken = true
+		return false
+	}
+	c.unbroken = position + int64(size)
+	return true
 }
 
 // counter follows the packets that share sequence numbers.
@@ -138,6 +155,11 @@ func (r *Reader) add(place vcdu.Place, bytes []byte, unprotected bool) {
 	case r.err != nil:
 	case home == packet.PriorityChannel || home == packet.FillChannel: // never dumped
 		r.take(c, position, bytes, false)
+	case c.follows(home, position, len(bytes), unprotected) && r.dated:
+		if r.err = r.drain(context.Background(), c); r.err == nil {
+			r.take(c, position, bytes, false)
+			c.merger.taken = c.end
+		}
 	default:
 		if r.err = c.merger.add(position, bytes, unprotected); r.err == nil && c.merger.full() {
 			r.err = r.drain(context.Background(), c)
@@ -194,8 +216,8 @@ func (r *Reader) take(c *channel, position int64, bytes []byte, suspect bool) {
 		r.fault(err)
 		return
 	}
-	u, err := r.open(&p)
-	if err != nil {
+	u := &r.unit
+	if *u, err = r.open(&p); err != nil {
 		r.passOver(p.Type, p.PSN, err)
 		return
 	}
@@ -216,7 +238,7 @@ func (r *Reader) take(c *channel, position int64, bytes []byte, suspect bool) {
 	}
 	n.next, n.length, n.lost = p.PSN.Next(), len(bytes), c.lost
 	if n.joiner != nil {
-		n.joiner.add(r, u)
+		n.joiner.add(r, *u)
 	} else {
 		n.timeline.add(r, u)
 	}

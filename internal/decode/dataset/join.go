@@ -62,7 +62,8 @@ func (j *stripJoiner) add(r *Reader, u unit) {
 		whole.lost++
 	}
 	whole.gap, r.lastStrip = whole.lost > 0, u.kind
-	r.strips.add(r, whole)
+	r.unit = whole
+	r.strips.add(r, &r.unit)
 }
 
 func (*stripJoiner) flush(*Reader) {} // part of a strip cannot be told from a corrupt one

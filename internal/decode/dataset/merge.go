@@ -20,6 +20,7 @@ const maxRuns = 1 << 19
 type merger struct {
 	spool spool.Spool
 	runs  []run
+	taken int64 // the positions from 0 up to this have been handed over without waiting
 }
 
 // run is packets that lie end to end both on the channel and in the spool.
@@ -40,10 +41,10 @@ func (m *merger) full() bool { return len(m.runs) >= maxRuns }
 
 // drain hands over the packets in order, and returns how many it left out because their place was taken.
 func (m *merger) drain(ctx context.Context, take func(position int64, bytes []byte, unprotected bool)) (repeats int, err error) {
-	defer m.discard()
 	if len(m.runs) == 0 {
 		return 0, nil
 	}
+	defer m.discard()
 	slices.SortStableFunc(m.runs, func(a, b run) int { return cmp.Compare(a.position, b.position) })
 	in := bufio.NewReaderSize(nil, 1<<16)
 	done := m.runs[0].position
@@ -55,7 +56,7 @@ func (m *merger) drain(ctx context.Context, take func(position int64, bytes []by
 				return repeats, err
 			}
 			end := position + int64(len(bytes))
-			if position < done {
+			if position < done || position >= 0 && position < m.taken {
 				repeats++
 			} else {
 				take(position, bytes, r.unprotected)

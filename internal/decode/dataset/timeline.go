@@ -29,7 +29,7 @@ type timeline struct {
 // maxHeld is never reached in a sound stream, which has a time at every PSN 0.
 const maxHeld = 256
 
-func (l *timeline) add(r *Reader, u unit) {
+func (l *timeline) add(r *Reader, u *unit) {
 	if n := u.editor(); n > 0 {
 		l.every = n
 	}
@@ -39,21 +39,23 @@ func (l *timeline) add(r *Reader, u unit) {
 		l.sure, l.unbroken = false, len(l.held)
 	}
 	if u.timed {
-		l.settle(r, &u)
+		l.settle(r, u)
 	} else {
-		l.reckon(&u)
+		l.reckon(u)
 		l.changed = l.changed || u.cadence.Rate != l.rate
 	}
 
-	next, sure := u.walk(func(int, sclk.Time, bool) {})
+	var next sclk.Time
+	var sure bool
+	if l.sure {
+		next, sure = r.split(u)
+	} else {
+		next, sure = u.walk(func(int, sclk.Time, bool) {})
+		l.held = append(l.held, *u)
+		l.held[len(l.held)-1].data = slices.Clone(u.data)
+	}
 	l.due, l.spans, l.short = next, [2]sclk.Duration{l.spans[1], next.Sub(u.time)}, u.short()
 	l.rate = u.cadence.Rate
-	if l.sure {
-		r.split(&u)
-	} else {
-		u.data = slices.Clone(u.data)
-		l.held = append(l.held, u)
-	}
 	l.sure = l.sure && sure && !u.suspect && !u.rule.silent && u.inStep()
 	if len(l.held) >= maxHeld {
 		l.release(r)

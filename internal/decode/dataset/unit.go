@@ -115,14 +115,14 @@ func (r *Reader) start(u *unit) *Set {
 	return &r.set
 }
 
-// split yields the sets of a unit whose time is settled.
-func (r *Reader) split(u *unit) {
+// split yields the sets of a unit whose time is settled, and returns what walk does.
+func (r *Reader) split(u *unit) (next sclk.Time, sure bool) {
 	s := r.start(u)
 	if u.kind.HalfFrame {
 		r.splitScans(u, s)
-		return
+		return u.walk(func(int, sclk.Time, bool) {})
 	}
-	u.walk(func(i int, t sclk.Time, sure bool) {
+	return u.walk(func(i int, t sclk.Time, sure bool) {
 		s.Index, s.Time, s.Estimated, s.Data = i, t, u.estimated || !sure, u.setData(i)
 		r.yield(s)
 		s.Gap = false

@@ -56,7 +56,7 @@ func readCSV(tb testing.TB, files folder, name string) (rows []record) {
 // sheetsOf returns the files that some sets give.
 func sheetsOf(tb testing.TB, sets ...dataset.Set) folder {
 	out := folder{}
-	fs := files{create: out.create}
+	fs := newFiles(out.create)
 	w := newSheetWriter(&fs, inspect.History{})
 	for _, s := range sets {
 		w.add(&s, s.Type.String())

@@ -3,16 +3,32 @@ package products
 import (
 	"cmp"
 	"io"
+	"slices"
 )
 
-// flushSize makes writes large enough that their number does not matter.
+// flushSize makes writes large enough that their number does not matter, and small enough to stay in a cache.
 const flushSize = 128 << 10
 
 // files keeps the open files of a folder, and the first error of any.
+// Writing and hashing take as long as making the bytes, so another goroutine does them.
 type files struct {
 	create func(name string) (io.WriteCloser, error)
 	opened []*file
 	err    error
+	writer relay[block]
+}
+
+// block is bytes on their way to a file.
+type block struct {
+	out io.Writer
+	buf []byte
+}
+
+func newFiles(create func(name string) (io.WriteCloser, error)) files {
+	return files{create: create, writer: relay[block]{work: func(b block) error {
+		_, err := b.out.Write(b.buf)
+		return err
+	}}}
 }
 
 // file gathers bytes for one file. A nil file is one that was not asked for.
@@ -33,12 +49,22 @@ func (fs *files) open(name string) *file {
 	return f
 }
 
+// send hands bytes over to be written, and returns an empty buffer in exchange.
+func (fs *files) send(out io.Writer, buf []byte) []byte {
+	if fs.err == nil && len(buf) > 0 {
+		buf = slices.Grow(fs.writer.send(block{out, buf}).buf[:0], len(buf))
+		fs.err = fs.writer.err
+	}
+	return buf[:0]
+}
+
 func (fs *files) close() error {
 	for _, f := range fs.opened {
-		f.flush()
-		if err := f.out.Close(); fs.err == nil {
-			fs.err = err
-		}
+		f.buf = fs.send(f.out, f.buf)
+	}
+	fs.err = cmp.Or(fs.err, fs.writer.wait())
+	for _, f := range fs.opened {
+		fs.err = cmp.Or(fs.err, f.out.Close())
 	}
 	fs.opened = nil
 	return fs.err
@@ -53,15 +79,8 @@ func (f *file) write(bytes []byte) {
 // keep takes back buf after the caller has appended to it.
 func (f *file) keep(buf []byte) {
 	if f.buf = buf; len(buf) >= flushSize {
-		f.flush()
+		f.buf = f.owner.send(f.out, buf)
 	}
-}
-
-func (f *file) flush() {
-	if f.owner.err == nil && len(f.buf) > 0 {
-		_, f.owner.err = f.out.Write(f.buf)
-	}
-	f.buf = f.buf[:0]
 }
 
 // put writes a whole file.

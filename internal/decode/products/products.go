@@ -49,27 +49,45 @@ const dumpPrefix = "dumped-"
 
 // Writer writes the files of one folder. What belongs to a part that was not asked for is nil.
 type Writer struct {
-	files                       files
+	files                       files // of the layers
 	frames, vcdus, packets, tdm *file
 
 	extractor *vcdu.Extractor
-	reader    *dataset.Reader
-	sheets    *sheetWriter
 	tdmBits   spool.Spool
 	dumps     dumps
-	sorter    sorter
-	images    *imageWriter
+	scratch   []byte
+	byAPID    [128]int64
+	batch     batch
+	unpacker  relay[batch]
 
-	scratch  []byte
-	byAPID   [128]int64
+	// Until Close, these belong to the unpacker's goroutine, as do the counts of sets and the warnings.
+	derived files // the pictures and tables
+	reader  *dataset.Reader
+	sheets  *sheetWriter
+	sorter  sorter
+	images  *imageWriter
+
 	warnings int
 	summary  Summary
+}
+
+// batch is packets, end to end, and the warnings that came with them.
+type batch struct {
+	bytes    []byte
+	packets  []batched
+	warnings []error
+}
+
+type batched struct {
+	place vcdu.Place
+	size  int
 }
 
 // New returns a Writer of the given parts, or of all but VICAR if none is given. m may be nil.
 // Call Discard when done, whether or not Close was called.
 func New(create func(name string) (io.WriteCloser, error), m *manifest.Manifest, only ...Part) *Writer {
-	w := &Writer{files: files{create: create}}
+	w := &Writer{files: newFiles(create), derived: newFiles(create)}
+	w.unpacker.work = w.unpack
 	w.extractor = vcdu.NewExtractor(w.addPacket)
 	wanted := func(p Part) bool { return len(only) == 0 && p != VICAR || slices.Contains(only, p) }
 	stream := func(l layer.Layer) *file {
@@ -88,10 +106,10 @@ func New(create func(name string) (io.WriteCloser, error), m *manifest.Manifest,
 		if err != nil {
 			w.files.err = err
 		}
-		w.sheets = newSheetWriter(&w.files, maps)
+		w.sheets = newSheetWriter(&w.derived, maps)
 	}
 	if wanted(Images) || wanted(VICAR) {
-		w.images = newImageWriter(&w.files, m.PlaybackTables, w.warn)
+		w.images = newImageWriter(&w.derived, m.PlaybackTables, w.warn)
 		w.images.png, w.images.vicar = wanted(Images), wanted(VICAR)
 		w.sorter.done = w.images.add
 	}
@@ -110,33 +128,51 @@ func (w *Writer) AddFrame(bytes []byte) (err error) {
 	w.vcdus.write(w.scratch)
 	for unit := range slices.Chunk(w.scratch, vcdu.Size) {
 		v := (*vcdu.VCDU)(unit)
-		id := v.Header().VCID
-		if w.summary.VCDUs[id]++; id != id.Home() {
-			w.dumps.isNew(v.Header())
+		h := v.Header()
+		if w.summary.VCDUs[h.VCID]++; h.VCID != h.VCID.Home() {
+			w.dumps.isNew(h)
 		}
 		w.extract(v)
 	}
-	if w.reader != nil && w.files.err == nil {
-		return w.reader.Err()
-	}
-	return w.files.err
+	return cmp.Or(w.files.err, w.unpacker.err)
 }
 
 func (w *Writer) extract(v *vcdu.VCDU) {
 	if err := w.extractor.Add(v); err != nil {
-		w.warn(err)
+		w.batch.warnings = append(w.batch.warnings, err)
+	}
+	if len(w.batch.bytes) >= flushSize || len(w.batch.warnings) > maxWarnings {
+		w.sendBatch()
 	}
 }
 
-func (w *Writer) addPacket(place vcdu.Place, bytes []byte) {
-	out, add := w.packets, (*dataset.Reader).Add
-	if w.dumps.reading {
-		out, add = w.dumps.packets, (*dataset.Reader).AddUnprotected
+func (w *Writer) sendBatch() {
+	b := w.unpacker.send(w.batch)
+	w.batch = batch{b.bytes[:0], b.packets[:0], nil}
+}
+
+// unpack turns packets into rows and pictures, beside the decoding of further frames.
+func (w *Writer) unpack(b batch) error {
+	for _, err := range b.warnings {
+		w.warn(err)
 	}
-	out.write(bytes)
+	for _, p := range b.packets {
+		w.reader.Add(p.place, b.bytes[:p.size])
+		if b.bytes = b.bytes[p.size:]; w.reader.Err() != nil {
+			return w.reader.Err()
+		}
+	}
+	return w.derived.err
+}
+
+func (w *Writer) addPacket(place vcdu.Place, bytes []byte) {
 	w.byAPID[bytes[0]%128]++
-	if w.reader != nil {
-		add(w.reader, place, bytes)
+	if w.dumps.reading {
+		w.addDumpedPacket(place, bytes)
+		return
+	}
+	if w.packets.write(bytes); w.reader != nil {
+		w.batch.bytes, w.batch.packets = append(w.batch.bytes, bytes...), append(w.batch.packets, batched{place, len(bytes)})
 	}
 }
 
@@ -158,7 +194,11 @@ func (w *Writer) addSet(s *dataset.Set) {
 
 // Close makes the pictures and CSV files from what has been waiting, and finishes every file.
 func (w *Writer) Close(ctx context.Context) (Summary, error) {
-	err := w.takeDumps(ctx)
+	w.sendBatch()
+	err := w.unpacker.wait()
+	if err == nil {
+		err = w.takeDumps(ctx)
+	}
 	if err == nil && w.reader != nil {
 		if err = w.reader.Close(ctx); err == nil {
 			w.sorter.finish()
@@ -174,12 +214,12 @@ func (w *Writer) Close(ctx context.Context) (Summary, error) {
 	if w.images != nil {
 		w.images.collect(0)
 	}
-	return w.summarise(), cmp.Or(w.files.close(), ctx.Err())
+	return w.summarise(), cmp.Or(w.files.close(), w.derived.close(), ctx.Err())
 }
 
 // Discard lets go of whatever is still open.
 func (w *Writer) Discard() {
-	_ = w.files.close()
+	_, _, _ = w.unpacker.wait(), w.files.close(), w.derived.close()
 	w.tdmBits.Discard()
 	if w.reader != nil {
 		w.reader.Discard()

@@ -16,8 +16,11 @@ type sheet struct {
 	types []*packet.Type // a Rice type goes with its plain twin
 	// columns follow sclk, seconds, estimated and type.
 	columns layout.Layout
+	// parts are the layouts of sets that have only some of the columns. A set's size tells which it has.
+	parts []layout.Layout
+	index int // in sheets
 	// rows appends a set's rows, each of which starts with stamp. If it is nil,
-	// there is one row, and the set has the layout of columns.
+	// there is one row, of the set's own fields.
 	rows func(w *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte
 }
 
@@ -50,7 +53,7 @@ var (
 // sheets lists every file. PWH1 has none: as text, the fill would outweigh all the rest.
 var sheets = []*sheet{
 	{name: "eng", types: of(packet.ENG1, packet.ENG2), columns: engineeringColumns, rows: engineeringRow},
-	{name: "aacs", types: of(packet.AACS1, packet.AACS2, packet.AACS4), columns: aacsColumns, rows: oneOf(aacsColumns, science.AACSRealTime, science.AACSPointing, science.AACS)},
+	{name: "aacs", types: of(packet.AACS1, packet.AACS2, packet.AACS4), columns: aacsColumns, parts: []layout.Layout{science.AACSRealTime, science.AACSPointing, science.AACS}},
 	{name: "dds", types: of(packet.DDS1, packet.DDS2, packet.DDS3), columns: science.DDS},
 	{name: "epd", types: of(packet.EPD2, packet.EPD3), columns: science.EPD},
 	{name: "epd-rates", types: of(packet.EPD1), columns: row("rate", longerEPD.Rate)},
@@ -59,7 +62,7 @@ var sheets = []*sheet{
 	{name: "euv-sums", types: of(packet.EUV1), columns: sumColumns, rows: sumRow},
 	{name: "hic", types: of(packet.HIC2, packet.HIC3), columns: science.HIC},
 	{name: "hic-sums", types: of(packet.HIC1), columns: science.HICRealTime},
-	{name: "mag", types: of(packet.MAG1, packet.MAG2, packet.MAG4), columns: science.MAG, rows: oneOf(science.MAG, science.MAG, science.MAG[1:4])},
+	{name: "mag", types: of(packet.MAG1, packet.MAG2, packet.MAG4), columns: science.MAG, parts: []layout.Layout{science.MAG[1:4]}},
 	{name: "nims", types: of(packet.NIMS2, packet.NIMS3, packet.NIMS4), columns: scanColumns, rows: scanRows},
 	{name: "nims-real-time", types: of(packet.NIMS1), columns: named("data"), rows: hexRow},
 	{name: "pls", types: of(packet.PLS2, packet.PLS4), columns: science.PLS},
@@ -77,7 +80,8 @@ var sheets = []*sheet{
 }
 
 var sheetByAPID = func() (table [128]*sheet) {
-	for _, s := range sheets {
+	for i, s := range sheets {
+		s.index = i
 		for _, t := range s.types {
 			table[t.APID] = s
 		}
@@ -93,22 +97,13 @@ func sheetOf(s *dataset.Set) *sheet {
 	return sheetByAPID[s.Type.Counter().APID]
 }
 
-// oneOf serves sets that have only some of the columns. Their size tells which of some layouts they have.
-func oneOf(columns layout.Layout, layouts ...layout.Layout) func(*sheetWriter, []byte, []byte, *dataset.Set) []byte {
-	var sizes []int
-	var plans []plan
-	for _, l := range layouts {
-		sizes, plans = append(sizes, l.Bytes()), append(plans, newPlan(columns, l))
-	}
-	return func(_ *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {
-		return plans[max(slices.Index(sizes, len(s.Data)), 0)].append(append(dst, stamp...), s.Data)
-	}
-}
+var standardPlan, fastPlan = newPlan(payload.SSI3Standard, payload.SSI3Standard), newPlan(payload.SSI3Standard, payload.SSI3Fast)
 
-var housekeeping = oneOf(payload.SSI3Standard, payload.SSI3Standard, payload.SSI3Fast)
-
-func housekeepingRow(w *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {
-	return housekeeping(w, dst, appendNumber(stamp, int(s.FID)), s)
+func housekeepingRow(_ *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {
+	if dst = appendNumber(append(dst, stamp...), int(s.FID)); len(s.Data) == payload.SSI3Fast.Bytes() {
+		return fastPlan.append(dst, s.Data)
+	}
+	return standardPlan.append(dst, s.Data)
 }
 
 func hexRow(_ *sheetWriter, dst, stamp []byte, s *dataset.Set) []byte {

@@ -63,8 +63,11 @@ func (w *Writer) takeDumps(ctx context.Context) error {
 			d.reading, d.vcdus, d.packets = true, open(w.vcdus, layer.VCDUs), open(w.packets, layer.Packets)
 		}
 		d.vcdus.write(v[:])
-		if w.summary.DumpedVCDUs++; d.isNew(h) {
-			w.extract(v)
+		if w.summary.DumpedVCDUs++; !d.isNew(h) {
+			return
+		}
+		if err := w.extractor.Add(v); err != nil {
+			w.warn(err)
 		}
 	}})
 	if s.Noisy && w.reader != nil {
@@ -75,6 +78,12 @@ func (w *Writer) takeDumps(ctx context.Context) error {
 		w.warn(cut)
 	}
 	return err
+}
+
+func (w *Writer) addDumpedPacket(place vcdu.Place, bytes []byte) {
+	if w.dumps.packets.write(bytes); w.reader != nil {
+		w.reader.AddUnprotected(place, bytes)
+	}
 }
 
 // takeTDM writes the rows and pictures of the TDM frames, after those of the packets.
