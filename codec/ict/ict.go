@@ -34,7 +34,7 @@ func (s Span) has(block int) bool { return s.From <= block && block < s.To }
 // Coder compresses and expands slices at one quantisation step. It is safe for concurrent use.
 type Coder struct {
 	quantiser quantiser
-	gain      [area]int64
+	gain      gains
 }
 
 // NewCoder returns the Coder for the step q, 1 to 255. A larger step loses more.

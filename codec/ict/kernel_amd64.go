@@ -8,3 +8,8 @@ package ict
 //
 //go:noescape
 func forwardAVX2(t *[64]int16, block *byte, stride int, bias *[64]float32, scale *[64]float32) uint64
+
+// inverseAVX2 is inverseGo on vectors of four.
+//
+//go:noescape
+func inverseAVX2(block *byte, stride int, t *[64]int16, gain *[64]float64)

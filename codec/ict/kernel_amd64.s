@@ -222,3 +222,382 @@ DATA factors<>+84(SB)/4, $(5.0)
 DATA factors<>+88(SB)/4, $(5.0)
 DATA factors<>+92(SB)/4, $(5.0)
 GLOBL factors<>(SB), RODATA|NOPTR, $96
+
+// func inverseAVX2(block *byte, stride int, t *[64]int16, gain *[64]float64)
+// Requires: AVX, FMA3
+TEXT ·inverseAVX2(SB), NOSPLIT, $512-32
+	MOVQ         t+16(FP), AX
+	MOVQ         gain+24(FP), CX
+	VPMOVSXWD    (AX), X0
+	VCVTDQ2PD    X0, Y0
+	VMULPD       (CX), Y0, Y0
+	VPMOVSXWD    16(AX), X1
+	VCVTDQ2PD    X1, Y1
+	VMULPD       64(CX), Y1, Y1
+	VPMOVSXWD    32(AX), X2
+	VCVTDQ2PD    X2, Y2
+	VMULPD       128(CX), Y2, Y2
+	VPMOVSXWD    48(AX), X3
+	VCVTDQ2PD    X3, Y3
+	VMULPD       192(CX), Y3, Y3
+	VPMOVSXWD    64(AX), X4
+	VCVTDQ2PD    X4, Y4
+	VMULPD       256(CX), Y4, Y4
+	VPMOVSXWD    80(AX), X5
+	VCVTDQ2PD    X5, Y5
+	VMULPD       320(CX), Y5, Y5
+	VPMOVSXWD    96(AX), X6
+	VCVTDQ2PD    X6, Y6
+	VMULPD       384(CX), Y6, Y6
+	VPMOVSXWD    112(AX), X7
+	VCVTDQ2PD    X7, Y7
+	VMULPD       448(CX), Y7, Y7
+	VMOVAPD      Y7, Y8
+	VFMADD231PD  doubles<>+64(SB), Y1, Y8
+	VFMADD231PD  doubles<>+32(SB), Y3, Y8
+	VFMADD231PD  doubles<>+0(SB), Y5, Y8
+	VMOVAPD      Y3, Y9
+	VFNMADD231PD doubles<>+32(SB), Y1, Y9
+	VFMADD231PD  doubles<>+64(SB), Y5, Y9
+	VFMADD231PD  doubles<>+0(SB), Y7, Y9
+	VMOVAPD      Y5, Y10
+	VFMADD231PD  doubles<>+0(SB), Y1, Y10
+	VFNMADD231PD doubles<>+64(SB), Y3, Y10
+	VFMADD231PD  doubles<>+32(SB), Y7, Y10
+	VMOVAPD      Y1, Y1
+	VFNMADD231PD doubles<>+0(SB), Y3, Y1
+	VFMADD231PD  doubles<>+32(SB), Y5, Y1
+	VFNMADD231PD doubles<>+64(SB), Y7, Y1
+	VADDPD       Y4, Y0, Y3
+	VSUBPD       Y4, Y0, Y0
+	VMOVAPD      Y6, Y4
+	VFMADD231PD  doubles<>+32(SB), Y2, Y4
+	VMOVAPD      Y2, Y2
+	VFNMADD231PD doubles<>+32(SB), Y6, Y2
+	VADDPD       Y4, Y3, Y5
+	VADDPD       Y2, Y0, Y6
+	VSUBPD       Y2, Y0, Y0
+	VSUBPD       Y4, Y3, Y2
+	VADDPD       Y8, Y5, Y3
+	VSUBPD       Y8, Y5, Y4
+	VADDPD       Y9, Y6, Y5
+	VSUBPD       Y9, Y6, Y6
+	VADDPD       Y10, Y0, Y7
+	VSUBPD       Y10, Y0, Y0
+	VADDPD       Y1, Y2, Y8
+	VSUBPD       Y1, Y2, Y1
+	VUNPCKLPD    Y6, Y3, Y2
+	VUNPCKLPD    Y8, Y7, Y9
+	VPERM2F128   $0x20, Y9, Y2, Y10
+	VPERM2F128   $0x31, Y9, Y2, Y2
+	VUNPCKHPD    Y6, Y3, Y3
+	VUNPCKHPD    Y8, Y7, Y6
+	VPERM2F128   $0x20, Y6, Y3, Y7
+	VPERM2F128   $0x31, Y6, Y3, Y3
+	VMOVUPD      Y10, (SP)
+	VMOVUPD      Y7, 64(SP)
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y3, 192(SP)
+	VUNPCKLPD    Y0, Y1, Y2
+	VUNPCKLPD    Y4, Y5, Y3
+	VPERM2F128   $0x20, Y3, Y2, Y6
+	VPERM2F128   $0x31, Y3, Y2, Y2
+	VUNPCKHPD    Y0, Y1, Y0
+	VUNPCKHPD    Y4, Y5, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y3
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VMOVUPD      Y6, 32(SP)
+	VMOVUPD      Y3, 96(SP)
+	VMOVUPD      Y2, 160(SP)
+	VMOVUPD      Y0, 224(SP)
+	VPMOVSXWD    8(AX), X0
+	VCVTDQ2PD    X0, Y0
+	VMULPD       32(CX), Y0, Y0
+	VPMOVSXWD    24(AX), X1
+	VCVTDQ2PD    X1, Y1
+	VMULPD       96(CX), Y1, Y1
+	VPMOVSXWD    40(AX), X2
+	VCVTDQ2PD    X2, Y2
+	VMULPD       160(CX), Y2, Y2
+	VPMOVSXWD    56(AX), X3
+	VCVTDQ2PD    X3, Y3
+	VMULPD       224(CX), Y3, Y3
+	VPMOVSXWD    72(AX), X4
+	VCVTDQ2PD    X4, Y4
+	VMULPD       288(CX), Y4, Y4
+	VPMOVSXWD    88(AX), X5
+	VCVTDQ2PD    X5, Y5
+	VMULPD       352(CX), Y5, Y5
+	VPMOVSXWD    104(AX), X6
+	VCVTDQ2PD    X6, Y6
+	VMULPD       416(CX), Y6, Y6
+	VPMOVSXWD    120(AX), X7
+	VCVTDQ2PD    X7, Y7
+	VMULPD       480(CX), Y7, Y7
+	VMOVAPD      Y7, Y8
+	VFMADD231PD  doubles<>+64(SB), Y1, Y8
+	VFMADD231PD  doubles<>+32(SB), Y3, Y8
+	VFMADD231PD  doubles<>+0(SB), Y5, Y8
+	VMOVAPD      Y3, Y9
+	VFNMADD231PD doubles<>+32(SB), Y1, Y9
+	VFMADD231PD  doubles<>+64(SB), Y5, Y9
+	VFMADD231PD  doubles<>+0(SB), Y7, Y9
+	VMOVAPD      Y5, Y10
+	VFMADD231PD  doubles<>+0(SB), Y1, Y10
+	VFNMADD231PD doubles<>+64(SB), Y3, Y10
+	VFMADD231PD  doubles<>+32(SB), Y7, Y10
+	VMOVAPD      Y1, Y1
+	VFNMADD231PD doubles<>+0(SB), Y3, Y1
+	VFMADD231PD  doubles<>+32(SB), Y5, Y1
+	VFNMADD231PD doubles<>+64(SB), Y7, Y1
+	VADDPD       Y4, Y0, Y3
+	VSUBPD       Y4, Y0, Y0
+	VMOVAPD      Y6, Y4
+	VFMADD231PD  doubles<>+32(SB), Y2, Y4
+	VMOVAPD      Y2, Y2
+	VFNMADD231PD doubles<>+32(SB), Y6, Y2
+	VADDPD       Y4, Y3, Y5
+	VADDPD       Y2, Y0, Y6
+	VSUBPD       Y2, Y0, Y0
+	VSUBPD       Y4, Y3, Y2
+	VADDPD       Y8, Y5, Y3
+	VSUBPD       Y8, Y5, Y4
+	VADDPD       Y9, Y6, Y5
+	VSUBPD       Y9, Y6, Y6
+	VADDPD       Y10, Y0, Y7
+	VSUBPD       Y10, Y0, Y0
+	VADDPD       Y1, Y2, Y8
+	VSUBPD       Y1, Y2, Y1
+	VUNPCKLPD    Y6, Y3, Y2
+	VUNPCKLPD    Y8, Y7, Y9
+	VPERM2F128   $0x20, Y9, Y2, Y10
+	VPERM2F128   $0x31, Y9, Y2, Y2
+	VUNPCKHPD    Y6, Y3, Y3
+	VUNPCKHPD    Y8, Y7, Y6
+	VPERM2F128   $0x20, Y6, Y3, Y7
+	VPERM2F128   $0x31, Y6, Y3, Y3
+	VMOVUPD      Y10, 256(SP)
+	VMOVUPD      Y7, 320(SP)
+	VMOVUPD      Y2, 384(SP)
+	VMOVUPD      Y3, 448(SP)
+	VUNPCKLPD    Y0, Y1, Y2
+	VUNPCKLPD    Y4, Y5, Y3
+	VPERM2F128   $0x20, Y3, Y2, Y6
+	VPERM2F128   $0x31, Y3, Y2, Y2
+	VUNPCKHPD    Y0, Y1, Y0
+	VUNPCKHPD    Y4, Y5, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y3
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VMOVUPD      Y6, 288(SP)
+	VMOVUPD      Y3, 352(SP)
+	VMOVUPD      Y2, 416(SP)
+	VMOVUPD      Y0, 480(SP)
+	MOVQ         stride+8(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      64(SP), Y1
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      192(SP), Y3
+	VMOVUPD      256(SP), Y4
+	VMOVUPD      320(SP), Y5
+	VMOVUPD      384(SP), Y6
+	VMOVUPD      448(SP), Y7
+	VADDPD       doubles<>+96(SB), Y0, Y0
+	MOVQ         block+0(FP), CX
+	VMOVAPD      Y7, Y8
+	VFMADD231PD  doubles<>+64(SB), Y1, Y8
+	VFMADD231PD  doubles<>+32(SB), Y3, Y8
+	VFMADD231PD  doubles<>+0(SB), Y5, Y8
+	VMOVAPD      Y3, Y9
+	VFNMADD231PD doubles<>+32(SB), Y1, Y9
+	VFMADD231PD  doubles<>+64(SB), Y5, Y9
+	VFMADD231PD  doubles<>+0(SB), Y7, Y9
+	VMOVAPD      Y5, Y10
+	VFMADD231PD  doubles<>+0(SB), Y1, Y10
+	VFNMADD231PD doubles<>+64(SB), Y3, Y10
+	VFMADD231PD  doubles<>+32(SB), Y7, Y10
+	VMOVAPD      Y1, Y1
+	VFNMADD231PD doubles<>+0(SB), Y3, Y1
+	VFMADD231PD  doubles<>+32(SB), Y5, Y1
+	VFNMADD231PD doubles<>+64(SB), Y7, Y1
+	VADDPD       Y4, Y0, Y3
+	VSUBPD       Y4, Y0, Y0
+	VMOVAPD      Y6, Y4
+	VFMADD231PD  doubles<>+32(SB), Y2, Y4
+	VMOVAPD      Y2, Y2
+	VFNMADD231PD doubles<>+32(SB), Y6, Y2
+	VADDPD       Y4, Y3, Y5
+	VADDPD       Y2, Y0, Y6
+	VSUBPD       Y2, Y0, Y0
+	VSUBPD       Y4, Y3, Y2
+	VADDPD       Y8, Y5, Y3
+	VSUBPD       Y8, Y5, Y4
+	VADDPD       Y9, Y6, Y5
+	VSUBPD       Y9, Y6, Y6
+	VADDPD       Y10, Y0, Y7
+	VSUBPD       Y10, Y0, Y0
+	VADDPD       Y1, Y2, Y8
+	VSUBPD       Y1, Y2, Y1
+	VMULPD       doubles<>+128(SB), Y3, Y3
+	VCVTTPD2DQY  Y3, X2
+	VPACKSSDW    X2, X2, X2
+	VPACKUSWB    X2, X2, X2
+	VMOVD        X2, (CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y6, Y6
+	VCVTTPD2DQY  Y6, X2
+	VPACKSSDW    X2, X2, X2
+	VPACKUSWB    X2, X2, X2
+	VMOVD        X2, (CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y7, Y7
+	VCVTTPD2DQY  Y7, X2
+	VPACKSSDW    X2, X2, X2
+	VPACKUSWB    X2, X2, X2
+	VMOVD        X2, (CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y8, Y8
+	VCVTTPD2DQY  Y8, X2
+	VPACKSSDW    X2, X2, X2
+	VPACKUSWB    X2, X2, X2
+	VMOVD        X2, (CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y1, Y1
+	VCVTTPD2DQY  Y1, X1
+	VPACKSSDW    X1, X1, X1
+	VPACKUSWB    X1, X1, X1
+	VMOVD        X1, (CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y0, Y0
+	VCVTTPD2DQY  Y0, X0
+	VPACKSSDW    X0, X0, X0
+	VPACKUSWB    X0, X0, X0
+	VMOVD        X0, (CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y5, Y5
+	VCVTTPD2DQY  Y5, X0
+	VPACKSSDW    X0, X0, X0
+	VPACKUSWB    X0, X0, X0
+	VMOVD        X0, (CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y4, Y4
+	VCVTTPD2DQY  Y4, X0
+	VPACKSSDW    X0, X0, X0
+	VPACKUSWB    X0, X0, X0
+	VMOVD        X0, (CX)
+	ADDQ         AX, CX
+	VMOVUPD      32(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VMOVUPD      160(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VMOVUPD      288(SP), Y4
+	VMOVUPD      352(SP), Y5
+	VMOVUPD      416(SP), Y6
+	VMOVUPD      480(SP), Y7
+	VADDPD       doubles<>+96(SB), Y0, Y0
+	MOVQ         block+0(FP), CX
+	VMOVAPD      Y7, Y8
+	VFMADD231PD  doubles<>+64(SB), Y1, Y8
+	VFMADD231PD  doubles<>+32(SB), Y3, Y8
+	VFMADD231PD  doubles<>+0(SB), Y5, Y8
+	VMOVAPD      Y3, Y9
+	VFNMADD231PD doubles<>+32(SB), Y1, Y9
+	VFMADD231PD  doubles<>+64(SB), Y5, Y9
+	VFMADD231PD  doubles<>+0(SB), Y7, Y9
+	VMOVAPD      Y5, Y10
+	VFMADD231PD  doubles<>+0(SB), Y1, Y10
+	VFNMADD231PD doubles<>+64(SB), Y3, Y10
+	VFMADD231PD  doubles<>+32(SB), Y7, Y10
+	VMOVAPD      Y1, Y1
+	VFNMADD231PD doubles<>+0(SB), Y3, Y1
+	VFMADD231PD  doubles<>+32(SB), Y5, Y1
+	VFNMADD231PD doubles<>+64(SB), Y7, Y1
+	VADDPD       Y4, Y0, Y3
+	VSUBPD       Y4, Y0, Y0
+	VMOVAPD      Y6, Y4
+	VFMADD231PD  doubles<>+32(SB), Y2, Y4
+	VMOVAPD      Y2, Y2
+	VFNMADD231PD doubles<>+32(SB), Y6, Y2
+	VADDPD       Y4, Y3, Y5
+	VADDPD       Y2, Y0, Y6
+	VSUBPD       Y2, Y0, Y0
+	VSUBPD       Y4, Y3, Y2
+	VADDPD       Y8, Y5, Y3
+	VSUBPD       Y8, Y5, Y4
+	VADDPD       Y9, Y6, Y5
+	VSUBPD       Y9, Y6, Y6
+	VADDPD       Y10, Y0, Y7
+	VSUBPD       Y10, Y0, Y0
+	VADDPD       Y1, Y2, Y8
+	VSUBPD       Y1, Y2, Y1
+	VMULPD       doubles<>+128(SB), Y3, Y3
+	VCVTTPD2DQY  Y3, X2
+	VPACKSSDW    X2, X2, X2
+	VPACKUSWB    X2, X2, X2
+	VMOVD        X2, 4(CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y6, Y6
+	VCVTTPD2DQY  Y6, X2
+	VPACKSSDW    X2, X2, X2
+	VPACKUSWB    X2, X2, X2
+	VMOVD        X2, 4(CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y7, Y7
+	VCVTTPD2DQY  Y7, X2
+	VPACKSSDW    X2, X2, X2
+	VPACKUSWB    X2, X2, X2
+	VMOVD        X2, 4(CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y8, Y8
+	VCVTTPD2DQY  Y8, X2
+	VPACKSSDW    X2, X2, X2
+	VPACKUSWB    X2, X2, X2
+	VMOVD        X2, 4(CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y1, Y1
+	VCVTTPD2DQY  Y1, X1
+	VPACKSSDW    X1, X1, X1
+	VPACKUSWB    X1, X1, X1
+	VMOVD        X1, 4(CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y0, Y0
+	VCVTTPD2DQY  Y0, X0
+	VPACKSSDW    X0, X0, X0
+	VPACKUSWB    X0, X0, X0
+	VMOVD        X0, 4(CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y5, Y5
+	VCVTTPD2DQY  Y5, X0
+	VPACKSSDW    X0, X0, X0
+	VPACKUSWB    X0, X0, X0
+	VMOVD        X0, 4(CX)
+	ADDQ         AX, CX
+	VMULPD       doubles<>+128(SB), Y4, Y4
+	VCVTTPD2DQY  Y4, X0
+	VPACKSSDW    X0, X0, X0
+	VPACKUSWB    X0, X0, X0
+	VMOVD        X0, 4(CX)
+	ADDQ         AX, CX
+	VZEROUPPER
+	RET
+
+DATA doubles<>+0(SB)/8, $(2.0)
+DATA doubles<>+8(SB)/8, $(2.0)
+DATA doubles<>+16(SB)/8, $(2.0)
+DATA doubles<>+24(SB)/8, $(2.0)
+DATA doubles<>+32(SB)/8, $(3.0)
+DATA doubles<>+40(SB)/8, $(3.0)
+DATA doubles<>+48(SB)/8, $(3.0)
+DATA doubles<>+56(SB)/8, $(3.0)
+DATA doubles<>+64(SB)/8, $(5.0)
+DATA doubles<>+72(SB)/8, $(5.0)
+DATA doubles<>+80(SB)/8, $(5.0)
+DATA doubles<>+88(SB)/8, $(5.0)
+DATA doubles<>+96(SB)/8, $(1216800.5)
+DATA doubles<>+104(SB)/8, $(1216800.5)
+DATA doubles<>+112(SB)/8, $(1216800.5)
+DATA doubles<>+120(SB)/8, $(1216800.5)
+DATA doubles<>+128(SB)/8, $(0.000000410913872452334)
+DATA doubles<>+136(SB)/8, $(0.000000410913872452334)
+DATA doubles<>+144(SB)/8, $(0.000000410913872452334)
+DATA doubles<>+152(SB)/8, $(0.000000410913872452334)
+GLOBL doubles<>(SB), RODATA|NOPTR, $160

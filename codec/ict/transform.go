@@ -98,23 +98,34 @@ func synthesise(y0, y1, y2, y3, y4, y5, y6, y7 int64) (x0, x1, x2, x3, x4, x5, x
 // unit is one grey level in the inverse transform, which over this denominator is exact.
 const unit = commonNorm * commonNorm
 
-func newGain(q int) (gain [area]int64) {
-	for i := range gain {
-		gain[i] = int64(q * weight(i) * (commonNorm / norms[i/Side]) * (commonNorm / norms[i%Side]))
+// gains holds what each term is worth, in that unit.
+type gains struct {
+	whole [area]int64
+	real  [area]float64 // for the vector kernel
+}
+
+func newGain(q int) (g gains) {
+	for i := range area {
+		g.whole[i] = int64(q * weight(i) * (commonNorm / norms[i/Side]) * (commonNorm / norms[i%Side]))
+		g.real[i] = float64(g.whole[i])
 	}
-	return gain
+	return g
 }
 
 // inverse writes the pixels that terms stand for, rounding ties up.
-func inverse(block []byte, stride int, t *terms, gain *[area]int64) {
+func inverse(block []byte, stride int, t *terms, gain *gains) {
 	if [area - 1]int16(t[1:]) == [area - 1]int16{} {
 		// Most of a sky is blocks of one grey.
-		line := uint64(grey(int64(t[0])*gain[0]+unit/2)) * 0x0101010101010101
+		line := uint64(grey(int64(t[0])*gain.whole[0]+unit/2)) * 0x0101010101010101
 		for r := range Side {
 			binary.LittleEndian.PutUint64(block[r*stride:], line)
 		}
 		return
 	}
+	gain.synthesise(block, stride, t)
+}
+
+func inverseGo(block []byte, stride int, t *terms, gain *[area]int64) {
 	var z [Side][Side]int64
 	for v := range Side {
 		y, g := (*[Side]int16)(t[v*Side:]), (*[Side]int64)(gain[v*Side:])

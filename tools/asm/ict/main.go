@@ -1,6 +1,6 @@
-// Command ict writes the AVX2 kernel of codec/ict: the forward transform and quantiser of one block.
+// Command ict writes the AVX2 kernels of codec/ict: the forward transform and quantiser of one block, and their inverse.
 //
-// Every sum is an integer below 2^24, so float32 arithmetic is exact, fused or not.
+// Every sum of the forward transform is an integer below 2^24, so float32 arithmetic is exact, fused or not.
 package main
 
 import (
@@ -23,6 +23,7 @@ func main() {
 	build.Store(store(quantise(y)), build.ReturnIndex(0))
 	build.VZEROUPPER()
 	build.RET()
+	inverse()
 	build.Generate()
 }
 

@@ -15,3 +15,12 @@ func (z *quantiser) forward(t *terms, block []byte, stride int) uint64 {
 	_ = block[(Side-1)*stride+Side-1]
 	return forwardAVX2((*[area]int16)(t), &block[0], stride, &z.bias, &z.scale)
 }
+
+func (g *gains) synthesise(block []byte, stride int, t *terms) {
+	if !hasKernel {
+		inverseGo(block, stride, t, &g.whole)
+		return
+	}
+	_ = block[(Side-1)*stride+Side-1]
+	inverseAVX2(&block[0], stride, (*[area]int16)(t), &g.real)
+}
