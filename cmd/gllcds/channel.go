@@ -29,7 +29,7 @@ type channelFlags struct {
 	output, log, format, code string
 	rate                      int
 	ebn0, esn0                float64
-	invert, link              bool
+	invert, link, lowRate     bool
 	events                    map[channel.Kind]*[]string
 	options                   channel.Options
 }
@@ -59,6 +59,7 @@ with the noise that the link gives and, as iq, the Doppler shift.`,
 	flags.SortFlags = false
 	flags.StringVarP(&f.output, "output", "o", "", "the `FILE` to write, or - for standard output")
 	flags.BoolVar(&f.link, "link", false, "record each pass of the run's [link] into the folder that -o names")
+	flags.BoolVar(&f.lowRate, "low-rate", false, "take the run's uncoded low-rate channel, not its high-rate one")
 	flags.StringVar(&f.format, "format", "", "the `FORMAT`: packed, u8, i8, f32, sigmf or iq (default: by FILE's extension, or else i8)")
 	flags.StringVar(&f.log, "log", "", "the `FILE` for the log (default: the output's name with "+channel.LogSuffix+")")
 	flags.Uint64Var(&f.options.Seed, "seed", 1, "the seed `N` of the noise")
@@ -77,10 +78,10 @@ with the noise that the link gives and, as iq, the Doppler shift.`,
 	flags.Float64Var(&f.options.Carrier.ClockError, "clock-error", 0, "iq: how fast the sample clock runs, in `PPM`")
 	flags.Float64Var(&f.options.Carrier.Phase, "phase", 0, "iq: the carrier's first phase in `DEGREES`")
 	flags.Float64Var(&f.options.Carrier.PhaseNoise, "phase-noise", 0, "iq: the phase's random walk, in RMS `DEGREES` after a second")
-	flags.StringVar(&f.code, "code", "packet", "without a run's folder: the symbols' `CODE`, packet or tdm")
-	flags.IntVar(&f.rate, "rate", 0, "without a run's folder: their rate in `BPS` before coding (default 160, or 40 for tdm)")
+	flags.StringVar(&f.code, "code", "packet", "without a run's folder: the symbols' `CODE`, packet, tdm or none")
+	flags.IntVar(&f.rate, "rate", 0, "without a run's folder: their rate in `BPS` before coding (default 160, or 40 for the other codes)")
 	completeWith(cmd, "format", symbol.Formats)
-	completeWith(cmd, "code", []string{"packet", "tdm"})
+	completeWith(cmd, "code", channelCodes)
 	return cmd
 }
 

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,6 +18,7 @@ import (
 	"github.com/gllcds/gllcds/internal/export/outdir"
 	"github.com/gllcds/gllcds/internal/files/sigmf"
 	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/messages/phrase"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
@@ -38,11 +40,22 @@ func (in *channelInput) Read(p []byte) (int, error) {
 	return n, err
 }
 
+var channelCodes = []channel.Code{channel.PacketCode, channel.TDMCode, channel.NoCode}
+
 func (f *channelFlags) open(cmd *cobra.Command, arg string) (*channelInput, error) {
 	in := &channelInput{reader: cmd.InOrStdin(), name: "standard input"}
 	in.source = channel.Source{Code: channel.Code(strings.ToLower(f.code)), Rate: tdm.Rate(f.rate)}
-	if in.source.Code != channel.PacketCode && in.source.Code != channel.TDMCode {
-		return nil, fmt.Errorf("--code %q is neither packet nor tdm", f.code)
+	if !slices.Contains(channelCodes, in.source.Code) {
+		return nil, fmt.Errorf("--code %q is not %s", f.code, phrase.Or(channelCodes))
+	}
+	if f.lowRate || filepath.Base(arg) == manifest.LowRateFile {
+		if cmd.Flags().Changed("code") && in.source.Code != channel.NoCode || f.link {
+			return nil, errors.New("the low-rate channel has no code, and is not part of the link: leave out --code and --link")
+		}
+		in.source.Code = channel.NoCode
+		if info, err := os.Stat(arg); err == nil && info.IsDir() {
+			arg = filepath.Join(arg, manifest.LowRateFile)
+		}
 	}
 	if cmd.Flags().Changed("rate") && f.rate == 0 {
 		return nil, errors.New("--rate cannot be 0")

@@ -125,7 +125,7 @@ func TestChannelRefusesBadInputBeforeWritingAnything(t *testing.T) {
 		"out -o x --outage 1d:1h":       "beyond the run's",
 		"out -o x --gain 0":             "a factor, not dB",
 		"out -o x --rate 40":            "without a manifest",
-		"- -o x --code turbo":           "neither packet nor tdm",
+		"- -o x --code turbo":           "is not packet, tdm or none",
 	} {
 		got := execute(t, strings.Fields("channel "+line)...)
 		assert.Equal(t, exitBadInput, got.status, line)

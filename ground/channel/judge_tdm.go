@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
@@ -15,14 +14,34 @@ const clearCodedTDM, clearUncodedTDM = 7.0, 13.0
 //
 // TDM has no parity, so a Damaged frame may be lost or have wrong bits. An Impossible one has
 // a slip or a turn of polarity in it, which the next header shows if it follows at once.
-func (l *Log) JudgeTDM(first, end int64, coded, followed bool) Outlook {
-	code, needed := manifest.NoCode, clearUncodedTDM
-	if coded {
-		if code, needed = manifest.TDMCode, clearCodedTDM; l.Format == symbol.Packed {
+func (l *Log) JudgeTDM(first, end int64, code Code, followed bool) Outlook {
+	if l.parts == nil {
+		return l.judgeTDM(first, end, codes[code].Code, followed)
+	}
+	// Nothing shows which of two copies is the right one, so every station that has the frame counts.
+	worst := Outlook{Impossible, "no station records it"}
+	for _, r := range l.parts {
+		if o := r.judgeTDM(first, end, codes[code].Code, false); o.Chance == Damaged || o.Chance == Clear && worst.Chance == Impossible {
+			worst = o
+		}
+	}
+	return worst
+}
+
+func (l *Log) judgeTDM(first, end int64, code manifest.Code, followed bool) Outlook {
+	needed, esn0 := clearUncodedTDM, l.esn0(code)
+	if code != manifest.NoCode {
+		if needed = clearCodedTDM; l.Format == Packed {
 			needed += hardPenalty
 		}
 	}
-	ebn0 := l.esn0(code) + codeLoss[code]
+	if len(l.levels) > 0 {
+		if first < l.levels[0].Symbol || end > l.InputSymbols {
+			return Outlook{Impossible, "no station records it"}
+		}
+		esn0 = min(l.levelAt(first), l.levelAt(end-1))
+	}
+	ebn0 := esn0 + codeLoss[code]
 	if ebn0 < needed {
 		return Outlook{Damaged, fmt.Sprintf("noise at an Eb/N0 of %.2f dB", ebn0)}
 	}

@@ -27,14 +27,17 @@ type Code string
 const (
 	PacketCode Code = "packet" // Reed-Solomon and (14,1/4)
 	TDMCode    Code = "tdm"    // (7,1/2)
+	NoCode     Code = "none"   // as on the low-rate channel
 )
 
-var codes = map[Code]manifest.Stretch{PacketCode: {Code: manifest.PacketCode, Rate: 160}, TDMCode: {Code: manifest.TDMCode, Rate: 40}}
+var codes = map[Code]manifest.Stretch{
+	PacketCode: {Code: manifest.PacketCode, Rate: 160}, TDMCode: {Code: manifest.TDMCode, Rate: 40}, NoCode: {Code: manifest.NoCode, Rate: 40},
+}
 
 // Source describes the symbols that go in. The zero Source is packet telemetry at 160 bps, of any length.
 type Source struct {
 	Code    Code     // PacketCode if empty
-	Rate    tdm.Rate // before coding; if 0, 160 bps for packets and 40 for TDM
+	Rate    tdm.Rate // before coding; if 0, 160 bps for packets and 40 otherwise
 	Symbols int64    // 0 if that is not known
 	run     *timeline
 }
@@ -108,7 +111,7 @@ func (s Source) timeline() (*timeline, error) {
 	}
 	stretch, ok := codes[cmp.Or(s.Code, PacketCode)]
 	if !ok {
-		return nil, fmt.Errorf("the code %q is neither %s nor %s", s.Code, PacketCode, TDMCode)
+		return nil, fmt.Errorf("the code %q is not %s, %s or %s", s.Code, PacketCode, TDMCode, NoCode)
 	}
 	stretch.Rate = cmp.Or(s.Rate, stretch.Rate)
 	line := &timeline{symbols: s.Symbols, profile: frame.DefaultProfile(), stretches: []manifest.Stretch{stretch}}

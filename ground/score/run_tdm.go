@@ -31,9 +31,10 @@ func (r *run) tdmTruth(ctx context.Context, s Source, name string, log *channel.
 	if s.Units, err = r.file(name); err != nil {
 		return nil, err
 	}
-	input, symbols, coded := name, 8*files[name].Bytes, name == layer.TDM.File()
+	input, symbols, code := name, 8*files[name].Bytes, channel.NoCode
 	firstSymbols, perByte := []int64{0}, int64(8)
-	if s.Breaks = []int64{0}; coded {
+	if s.Breaks = []int64{0}; name == layer.TDM.File() {
+		code = channel.TDMCode
 		input, symbols, perByte = layer.Symbols.File(), r.manifest.Totals.Symbols, 8*manifest.TDMCode.SymbolsPerBit()
 		s.Breaks, firstSymbols = r.tdmStretches(perByte)
 	}
@@ -51,7 +52,7 @@ func (r *run) tdmTruth(ctx context.Context, s Source, name string, log *channel.
 		stretch, _ := slices.BinarySearch(s.Breaks, at+1)
 		first := firstSymbols[stretch-1] + perByte*(at-s.Breaks[stretch-1])
 		followed := i+1 < len(t.units) && !t.precedesGap(index(i))
-		t.Excuse(i, log.JudgeTDM(first, first+perByte*int64(t.size(index(i))), coded, followed))
+		t.Excuse(i, log.JudgeTDM(first, first+perByte*int64(t.size(index(i))), code, followed))
 	}
 	return t, nil
 }

@@ -47,18 +47,26 @@ type Manifest struct {
 // Code is the convolutional code of a stretch.
 type Code string
 
-// The codes of the high-rate channel.
+// The two codes of the high-rate channel, and the lack of one on the low-rate channel (GLL-3-280 §3.4.3).
 const (
 	PacketCode Code = "(14,1/4)"
 	TDMCode    Code = "(7,1/2)"
+	NoCode     Code = "none"
 )
+
+// LowRateFile holds the symbols of the low-rate channel.
+const LowRateFile = "low-rate.bin"
 
 // SymbolsPerBit returns the inverse of the code's rate.
 func (c Code) SymbolsPerBit() int64 {
-	if c == PacketCode {
+	switch c {
+	case PacketCode:
 		return 4
+	case NoCode:
+		return 1
+	default:
+		return 2
 	}
-	return 2
 }
 
 // Stretch is an unbroken part of the symbol stream with one code and rate. It lasts until the next.
