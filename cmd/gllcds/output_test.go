@@ -162,3 +162,18 @@ func TestAReadOnlyFileIsNotReplaced(t *testing.T) {
 	require.NoError(t, os.WriteFile("kept.xml", []byte("mine"), 0o444))
 	refused(t, "export xtce -o kept.xml", "it is read-only")
 }
+
+func TestACopyOfAManifestDoesNotMakeAFolderARuns(t *testing.T) {
+	runHere(t, "start = 1997-02-20T20:00:00Z\n"+changingLink+"\n[link]")
+	require.NoError(t, os.Mkdir("capture", 0o777))
+	write(t, "capture/run.json", textOf(t, "out/run.json"))
+	write(t, "capture/noisy.soft", "mine")
+	typed(t, "run link.toml -o out --only symbols")
+	for range 2 {
+		typed(t, "channel out --link --format i8 -o passes")
+	}
+	refused(t, "run link.toml -o capture", "its run.json is a copy")
+	refused(t, "run link.toml -o passes", "its run.json is a copy")
+	refused(t, "channel out --link -o out", "is not the folder of")
+	refused(t, "export xtce --manifest passes/run.json -o passes/channel.json", "would replace a file of passes")
+}

@@ -55,7 +55,7 @@ func TestFlatSetsHaveTheTimesAndDataThatTheDecoderFinds(t *testing.T) {
 	testenv.Long(t)
 	run := testrun.Example(t, "all-packets")
 	key := func(apid packet.APID, clock sclk.Reading, data []byte) string {
-		return fmt.Sprint(apid, clock.RIM, clock.MOD91, clock.MOD10, data)
+		return fmt.Sprintf("%d %d:%d:%d %x", apid, clock.RIM, clock.MOD91, clock.MOD10, data)
 	}
 	flat, f := map[string]bool{}, Flattener{UTC: run.Scenario.Clock.UTC}
 	for _, p := range run.Sent {

@@ -78,8 +78,12 @@ func (d *Dir) prepare() error {
 		return writeError(d.name, err)
 	}
 	listed := d.kind.list(d.root)
-	if listed == nil && slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return !strings.HasPrefix(e.Name(), hidden) }) {
+	visible := slices.DeleteFunc(slices.Clone(entries), func(e fs.DirEntry) bool { return strings.HasPrefix(e.Name(), hidden) })
+	if listed == nil && len(visible) > 0 {
 		return fmt.Errorf("%s is not empty and is not the folder of %s (it has no %s of ours): choose another folder", d.name, d.kind.Noun, d.kind.Marker)
+	}
+	if len(visible) > 1 && d.borrowed(listed) {
+		return fmt.Errorf("%s is not the folder of %s (its %s is a copy that goes with other files): choose another folder", d.name, d.kind.Noun, d.kind.Marker)
 	}
 	for name, sum := range listed {
 		if info := Unchanged(d.path(name), sum); info != nil {
@@ -97,6 +101,24 @@ func (d *Dir) prepare() error {
 	}
 	d.stage, err = os.MkdirTemp(d.root, stagePrefix)
 	return writeError(d.name, err)
+}
+
+// borrowed reports whether the marker was copied here, as a manifest is to go with a capture: a folder of
+// another kind lists it, or else none of its files came with it. One file alone may well have been deleted.
+func (d *Dir) borrowed(listed map[string]manifest.File) bool {
+	for _, other := range d.guard.Kinds {
+		if other.Marker != d.kind.Marker {
+			if _, ok := other.list(d.root)[d.kind.Marker]; ok {
+				return true
+			}
+		}
+	}
+	for name := range listed {
+		if _, err := os.Lstat(d.path(name)); err == nil && name != d.kind.Marker {
+			return false
+		}
+	}
+	return len(listed) > 2
 }
 
 func (d *Dir) path(name string) string { return filepath.Join(d.root, name) }

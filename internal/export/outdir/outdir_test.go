@@ -196,3 +196,14 @@ func TestAnInputThatIsNotedLateIsStillSpared(t *testing.T) {
 	f.Discard()
 	assert.Equal(t, files{"a": "mine"}, contents(t, root))
 }
+
+func FuzzMarker(f *testing.F) {
+	f.Add(`{"generator":"gllcds","format_version":1,"files":{"a/../../b":{"bytes":0,"sha256":"0"},"c":null}}`)
+	root := f.TempDir()
+	f.Fuzz(func(t *testing.T, marker string) {
+		lay(t, root, files{kind.Marker: marker})
+		for name := range kind.list(root) {
+			require.True(t, filepath.IsLocal(name), name)
+		}
+	})
+}
