@@ -38,7 +38,7 @@ type decodeRecord struct {
 type decodeFlags struct {
 	output, manifest, layer string
 	only                    []string
-	json                    bool
+	json, vicar             bool
 	subcarrier              float64
 	options                 receiver.Options
 }
@@ -77,6 +77,7 @@ the coding profile, the playback tables and the commutation maps.`,
 	f.IntVar((*int)(&o.Rate), "rate", 0, "the bit rate, in `BPS` (default: found from the signal)")
 	f.StringVar(&flags.manifest, "manifest", "", "the run's run.json (default: the one beside an INPUT, if any)")
 	f.StringSliceVar(&flags.only, "only", nil, "write just these `PARTS`: "+phrase.Or(products.Parts))
+	f.BoolVar(&flags.vicar, "vicar", false, "write each picture as VICAR too, with its clock, Q and missing lines")
 	f.IntVar(&o.Threads, "threads", 0, "frames to decode at once (default: one for each core, up to 32)")
 	f.BoolVar(&flags.json, "json", false, "print decode.json instead of a summary")
 	completeWith(cmd, "format", sample.Names)
@@ -116,6 +117,8 @@ func (flags *decodeFlags) check(cmd *cobra.Command, paths []string) error {
 		return fmt.Errorf("name a folder with -o DIR, or give -o - and --layer %s", phrase.Or(decodedLayers))
 	case !piped && flags.layer != "":
 		return errors.New("--layer goes with -o -: a folder gets every layer, or those of --only")
+	case piped && flags.vicar:
+		return errors.New("--vicar is for a folder: with -o -, standard output carries the --layer")
 	case piped && (flags.json || flags.only != nil):
 		return errors.New("--json and --only are for a folder: with -o -, standard output carries the --layer")
 	case piped && isTerminal(cmd.OutOrStdout()):
@@ -195,6 +198,11 @@ func (flags *decodeFlags) toFolder(cmd *cobra.Command, paths []string, m *manife
 	parts, err := choose("only", flags.only, products.Parts)
 	if err != nil {
 		return err
+	}
+	if flags.vicar && parts == nil {
+		parts = products.Parts
+	} else if flags.vicar {
+		parts = append(parts, products.VICAR)
 	}
 	dir, err := guard(cmd).Folder(flags.output, decodeFolder)
 	if err != nil {
