@@ -60,14 +60,18 @@ func (s *suite) sampleEPD(t sclk.Time, dst []byte) {
 
 // samplePLS gives the status at t, then two of every three energies in every fourth minor frame of the spin that ends at t.
 func (s *suite) samplePLS(t sclk.Time, dst []byte) {
-	const sectors, kept = 7, plsSteps * 2 / 3
-	for sector := range sectors {
-		frame := s.lowRate(source.PLS, t.Add(sclk.Duration((sector+1-sectors)*sectorFrames)*sclk.MinorFrame))
-		from, to := (*[plsSteps]byte)(frame[plsStatus:]), (*[kept]byte)(dst[1+sector*kept:])
-		for i := range kept / 2 {
-			*(*[2]byte)(to[2*i:]) = [2]byte(from[3*i:])
+	const kept = plsSteps * 2 / 3
+	frames := &s.sectors
+	for sector := range frames {
+		s.built[source.PLS].Read(source.LowRate, t.Add(sclk.Duration((sector+1-len(frames))*sectorFrames)*sclk.MinorFrame), frames[sector][:])
+	}
+	dst[0] = frames[len(frames)-1][0]
+	for sector := range frames {
+		from, to := frames[sector][plsStatus:], (*[kept]byte)(dst[1+sector*kept:])
+		for i := range kept / 4 {
+			six := uint64(binary.LittleEndian.Uint32(from[6*i:])) | uint64(from[6*i+4])<<32
+			binary.LittleEndian.PutUint32(to[4*i:], uint32(six&0xFFFF|six>>8&0xFFFF0000))
 		}
-		dst[0] = frame[0]
 	}
 }
 

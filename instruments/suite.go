@@ -24,7 +24,8 @@ type suite struct {
 	custom    [source.Count]Instrument
 	ssi       *ssi
 	camera    camera
-	frame     [84]byte // room for the longest low-rate data
+	frame     [84]byte                      // room for the longest low-rate data
+	sectors   [7][plsStatus + plsSteps]byte // room for the minor frames of PLS1
 	moment    moment
 }
 
