@@ -203,7 +203,7 @@ func TestTheEndOfTheStreamCutsAFrame(t *testing.T) {
 func TestTheWrongFormatIsAnErrorThatNamesTheRightOne(t *testing.T) {
 	l := newLink(t, 9).sendFrames(1)
 	_, err := Decode(t.Context(), strings.NewReader(string(asBytes(l.soft()))), Options{Format: "f32"}, Sink{})
-	assert.EqualError(t, err, "decoding the input: nothing could be decoded, and this looks like i8 symbols, not f32: try --format i8")
+	assert.EqualError(t, err, "decoding input 1: nothing could be decoded, and this looks like i8 symbols, not f32: try --format i8")
 }
 
 func TestErrorsOfTheInputTheSinkAndTheContextEndTheDecoding(t *testing.T) {

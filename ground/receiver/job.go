@@ -42,11 +42,11 @@ func newJob(inputs []Input, o Options, sink Sink) (j *job, err error) {
 	if j.set, err = recording.NewSet(string(o.Format)); err != nil {
 		return nil, err
 	}
-	for _, in := range inputs {
+	for i, in := range inputs {
 		if in.Reader == nil {
 			err = j.set.AddPath(in.Name)
 		} else {
-			err = j.set.AddPipe(cmp.Or(in.Name, "the input"), in.Reader)
+			err = j.set.AddPipe(cmp.Or(in.Name, fmt.Sprint("input ", i+1)), in.Reader)
 		}
 		if err != nil {
 			j.set.Close()

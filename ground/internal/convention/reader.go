@@ -160,7 +160,14 @@ func (r *Reader) settle(f form, from int64) {
 		first, f.negated = max(first-f.step, 0), [2]bool{f.negated[1], f.negated[0]}
 	}
 	f.first = float64(r.next) + first
+	seen := r.seen * int64(r.form.Bits) / int64(f.Bits)
 	r.form, r.origin, r.settled, r.proven, r.doubt = f, r.symbols, true, true, nil
+	if f.centre != 0 {
+		// What follows a marker is signal, while silence may have come before it.
+		if r.search.load(f.Type, r.bytes(seen, seen+4*chunk)); len(r.search.samples) >= chunk {
+			r.form.centre = float32(r.search.mean)
+		}
+	}
 }
 
 // Proven reports whether the samples, as they are read, have shown a marker.

@@ -20,6 +20,7 @@ import (
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/files/sample"
 	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 // downlink returns 20,000 packed symbols, with a frame's marker or a TDM header after 12,000.
@@ -83,6 +84,9 @@ func wrong(soft []int8, packed []byte) float64 {
 
 func TestLevelsAndConventionsAreFoundFromAMarkerOrASyncWord(t *testing.T) {
 	for isTDM, sigma := range map[bool]float64{false: 1.1, true: 0.5} {
+		if isTDM && testing.Short() {
+			continue
+		}
 		packed := downlink(isTDM)
 		x := waveform(packed, 1, sigma)
 		sign := func(i int) float64 { return float64(i%2*2 - 1) }
@@ -103,7 +107,14 @@ func TestLevelsAndConventionsAreFoundFromAMarkerOrASyncWord(t *testing.T) {
 	}
 }
 
+func TestSilenceBeforeTheSignalDoesNotMoveItsCentre(t *testing.T) {
+	x := waveform(slices.Concat(make([]byte, 100), downlink(false)[1500:], downlink(false)), 1, 1)
+	_, r := readAll(t, bytes.NewReader(floats(x, func(i int) float64 { return float64(min(i/800, 1)) * (5 + x[i]) })), Options{Type: sample.F32})
+	assert.InDelta(t, 5, r.form.centre, 0.05)
+}
+
 func TestSeveralSamplesASymbolLoseNothing(t *testing.T) {
+	testenv.Long(t)
 	packed := downlink(false)
 	for _, c := range []struct {
 		step, sampleRate float64

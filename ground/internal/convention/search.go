@@ -176,6 +176,9 @@ func (r *Reader) tryOtherTypes(rival trial, from int64) bool {
 	for _, t := range otherTypes {
 		const most = 1 << 18 // samples
 		steps := []float64{1, max(rival.step*float64(rival.Bits)/float64(t.Bits), 2)}
+		if rival.score == 0 && t.Bits > 8 && !t.Reversed {
+			steps = append(steps, 3, 4, 5, 6, 7, 8)
+		}
 		if found := r.search.best(t, raw[:min(len(raw), most*t.Bits/8)], steps...); t != r.form.Type && found.beats(best.score) {
 			best = found
 		}
@@ -214,6 +217,6 @@ func (s *search) colour(t sample.Type, raw []byte) error {
 	if slices.Sort(power); peak <= power[len(power)/2]*(1+8/math.Sqrt(float64(count))) {
 		return nil
 	}
-	return fmt.Errorf("this holds a signal, but no %s symbols of a whole number of samples: for I and Q give --format, such as cf32, "+
-		"and --sample-rate; for a real waveform give --sample-rate and --subcarrier, which is 0 for none", t)
+	return fmt.Errorf("this holds a signal, but no %s symbols of a whole number of samples: give its --sample-rate and --format, "+
+		"which for I and Q is such as cf32 or cu8; for real samples of a subcarrier, give --subcarrier too", t)
 }

@@ -48,13 +48,14 @@ type Set struct {
 	format   sample.Type
 	sigmf    bool
 	metadata map[string]sigmf.Metadata
+	taken    map[string]bool
 	closers  []io.Closer
 	done     int64
 }
 
 // NewSet returns an empty Set. A format that is not empty names the type of all raw samples.
 func NewSet(format string) (s *Set, err error) {
-	s = &Set{sigmf: strings.EqualFold(strings.TrimSpace(format), "sigmf"), metadata: map[string]sigmf.Metadata{}}
+	s = &Set{sigmf: strings.EqualFold(strings.TrimSpace(format), "sigmf"), metadata: map[string]sigmf.Metadata{}, taken: map[string]bool{}}
 	if format != "" && !s.sigmf {
 		s.format, err = sample.Parse(format)
 	}
@@ -71,6 +72,9 @@ func (s *Set) Close() {
 // AddPipe adds a stream that can be read only once.
 func (s *Set) AddPipe(name string, r io.Reader) error {
 	s.Size = -1
+	if s.has(file{name: name}) {
+		return fmt.Errorf("two inputs have the name %q", name)
+	}
 	in, err := unpack(name, io.NopCloser(meter{r, s}))
 	if err != nil {
 		return err
@@ -221,7 +225,7 @@ func (s *Set) addAll(name string, files []file, depth int) error {
 }
 
 func (s *Set) has(f file) bool {
-	return slices.ContainsFunc(s.Recordings, func(r *Recording) bool { return filepath.Clean(r.file.name) == filepath.Clean(f.name) })
+	return s.taken[filepath.Clean(f.name)]
 }
 
 // find looks for a file, which may have been compressed.
@@ -293,6 +297,7 @@ func (s *Set) add(f file, m sigmf.Metadata) {
 		return // as when a shell's * names both files of a SigMF recording
 	}
 	s.use(f)
+	s.taken[filepath.Clean(f.name)] = true
 	r := &Recording{Name: f.name, Metadata: m, file: f}
 	name := filepath.Base(bare(f.name))
 	if r.Type = cmp.Or(s.format, m.Type); r.Type != (sample.Type{}) {

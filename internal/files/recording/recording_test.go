@@ -238,7 +238,8 @@ func TestACompressedFileThatIsCutShortGivesWhatItHas(t *testing.T) {
 }
 
 func TestAStreamThatExpandsWithoutEndTakesNoMemory(t *testing.T) {
-	member, s := zipped(string(make([]byte, 1<<20))), &Set{}
+	member := zipped(string(make([]byte, 1<<20)))
+	s, _ := NewSet("")
 	rest := strings.NewReader("")
 	require.NoError(t, s.AddPipe("endless", readerFunc(func(p []byte) (int, error) {
 		if rest.Len() == 0 {

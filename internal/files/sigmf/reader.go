@@ -1,6 +1,7 @@
 package sigmf
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -69,7 +70,9 @@ func (doc *document) read(r io.Reader) error {
 		default:
 			err = d.Decode(new(json.RawMessage))
 		}
-		if err != nil {
+		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+			return fmt.Errorf("%q cannot be a JSON %s", cmp.Or(wrong.Field, fmt.Sprint(key)), wrong.Value)
+		} else if err != nil {
 			return fmt.Errorf("near byte %d: %w", d.InputOffset(), err)
 		}
 	}

@@ -67,6 +67,7 @@ func TestWhatCannotBeReadSaysWhy(t *testing.T) {
 		`{"global": {"core:datatype": "ri8", "core:metadata_only": true}}`:                 "without its samples",
 		`{"global": {"core:datatype": "ri8", "core:dataset": "../x"}}`:                     "in the same folder",
 		`{"global": {"core:datatype": "ri8"}, "captures": [{}, {"core:header_bytes": 4}]}`: "headers between",
+		`{"global": {"core:sample_rate": "640"}}`:                                          `"core:sample_rate" cannot be a JSON string`,
 		`{"captures": []}`: `no "global"`,
 		`{"global": {"co`:  "unexpected EOF",
 		`RIFF`:             "not a JSON object",
