@@ -98,3 +98,34 @@ top.run()
 		assert.Empty(t, differingStreams(t, "back"), name)
 	}
 }
+
+func TestDecodeMergesThePassesOfALinkAndFindsTheirManifest(t *testing.T) {
+	testenv.Long(t)
+	t.Chdir(t.TempDir())
+	// Goldstone hands over to Canberra, and the run's marker is known only from its manifest.
+	runToDecode(t, `start = 1997-02-20T17:00:00
+duration = "7h"
+command = [{ at = "0s", op = "6TMCHG", mode = "ZL2" }]
+[spacecraft]
+sync_marker = "1ACFFC1D352EF853"
+[link]`)
+	typed(t, "channel out --link -o passes --format i8")
+	require.NoError(t, os.Rename("out/run.json", "out/hidden.json"))
+	r := decodeInto(t, "back", "passes").Receiver
+	assert.Empty(t, differingStreams(t, "back"))
+	assert.Positive(t, r.Repeated)
+	rows := decodedFrameRows(t)
+	assert.Contains(t, rows[0][1], "DSS-14")
+	assert.Contains(t, rows[len(rows)-1][1], "DSS-43")
+	for i, row := range rows[1:] {
+		assert.Greater(t, row[4], rows[i][4])
+	}
+}
+
+func TestDecodeWritesVICARBesideEverythingElseOnlyOnRequest(t *testing.T) {
+	t.Chdir(t.TempDir())
+	typed(t, "run one-picture -o out --only symbols")
+	usual, more := decodeInto(t, "back", "out/symbols.bin").Files, decodeInto(t, "back", "out/symbols.bin", "--vicar").Files
+	assert.Subset(t, more, usual)
+	assert.Len(t, more, len(usual)+1)
+}

@@ -193,7 +193,7 @@ func (r *Reader) AppendSoft(dst []int8) ([]int8, error) {
 	if f.plain(f.Type) && f.Bits >= 8 {
 		raw, err := r.take(block)
 		if f.Bits == 8 {
-			return symbol.AppendBytes(dst, raw, symbol.Format(f.Type.String())), err
+			return symbol.AppendBytes(dst, raw, symbol.Format(f.String())), err
 		}
 		r.floats = f.Append(r.floats[:0], raw)
 		return r.scaler.Append(dst, r.floats), err
@@ -252,7 +252,7 @@ func (r *Reader) Doubt() error {
 	if _, sure := errors.AsType[otherType](r.doubt); sure || !f.plain(f.Type) || f.Type != told && told != (sample.Type{}) {
 		return r.doubt
 	}
-	format, err := symbol.ParseFormat(f.Type.String())
+	format, err := symbol.ParseFormat(f.String())
 	if err != nil {
 		return r.doubt
 	}

@@ -50,7 +50,7 @@ func membersOf(r *bufio.Reader) nextMember {
 
 // zipMembers goes by the header before each file, since archive/zip needs the directory at the end.
 func zipMembers(r *bufio.Reader) nextMember {
-	var contents io.Reader = io.LimitReader(r, 0)
+	contents := io.LimitReader(r, 0)
 	return func() (string, io.Reader, error) {
 		_, err := io.Copy(io.Discard, contents)
 		for i := 0; i < 24 && !startsWith(r, zipMagic); i++ {

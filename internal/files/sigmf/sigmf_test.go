@@ -31,7 +31,7 @@ const example = `{
 func TestMetadataHasOneLineForEachSegment(t *testing.T) {
 	var text bytes.Buffer
 	w := NewWriter(&text, Global{Datatype: Real, SampleRate: 640}, []Capture{
-		{}, {7, time.Date(1997, 2, 16, 23, 5, 0, 5e8, time.UTC), new(sclk.Time(sclk.RIM)), "(7,1/2)", 640},
+		{}, {7, time.Date(1997, 2, 16, 23, 5, 0, 5e8, time.UTC), 0, new(sclk.Time(sclk.RIM)), "(7,1/2)", 640},
 	})
 	w.Annotate(Annotation{Start: 7, Label: "rate"})
 	w.Annotate(Annotation{9, 2, "frame", `"quoted"`})
