@@ -64,7 +64,7 @@ the coding profile, the playback tables and the commutation maps.`,
 		Example: `  gllcds decode out/symbols.bin -o back
   gllcds decode goldstone.wav canberra.sigmf --manifest out/run.json -o back
   gllcds decode pass.cu8.zst --sample-rate 250000 -o back
-  gllcds stream one-picture | gllcds channel - --ebn0 1 -o - | gllcds decode - -o - --layer packets | your-program`,
+  gllcds stream one-picture --layer symbols --to - | gllcds decode - -o - --layer packets | your-program`,
 		RunE: flags.decode,
 	}
 	f, o := cmd.Flags(), &flags.options

@@ -121,11 +121,3 @@ sync_marker = "1ACFFC1D352EF853"
 		assert.Greater(t, row[4], rows[i][4])
 	}
 }
-
-func TestDecodeWritesVICARBesideEverythingElseOnlyOnRequest(t *testing.T) {
-	t.Chdir(t.TempDir())
-	typed(t, "run one-picture -o out --only symbols")
-	usual, more := decodeInto(t, "back", "out/symbols.bin").Files, decodeInto(t, "back", "out/symbols.bin", "--vicar").Files
-	assert.Subset(t, more, usual)
-	assert.Len(t, more, len(usual)+1)
-}

@@ -166,7 +166,9 @@ func TestAFrameThatNoStationHoldsWholeIsJoined(t *testing.T) {
 		assert.Equal(t, upTo(c.to / whole)[c.from/whole:], l.which(got), "%v", c)
 		assert.Zero(t, got.Lost+got.Skipped, "%v", c)
 	}
-	l.requireAll(t, receiveAll(t, l.soft()[:whole+32_000], l.soft()[whole+32_000:]), "without noise")
+	for _, cut := range []int{16, 64, 100, 320, 32_000, whole - 320, whole - 64, whole - 16} {
+		l.requireAll(t, receiveAll(t, l.soft()[:whole+cut], l.soft()[whole+cut:]), "without noise, at %d", cut)
+	}
 }
 
 func TestOutagesAtTwoStationsAreFilledFromEachOther(t *testing.T) {

@@ -39,7 +39,7 @@ type salvage struct {
 func (s *salvage) collect(ms marks, g gap, last serial, next *decoded) error {
 	from, to := g.from-slack, g.to
 	if g.from == 0 {
-		from = -frame.Symbols + feedback.RowSymbols
+		from = 1 - frame.Symbols
 	}
 	if next != nil {
 		to -= slack
@@ -67,6 +67,9 @@ func (s *salvage) collect(ms marks, g gap, last serial, next *decoded) error {
 	for _, seed := range seeds {
 		s.walk(found, seed, frame.Symbols, from, to)
 		s.walk(found, place{seed.at - frame.Symbols, seed.inverted}, -frame.Symbols, from, to)
+	}
+	if stub := last.end; last.valid && stub.at == g.from && s.window.end-stub.at < feedback.MarkerSymbols {
+		found[stub] = Piece{} // too short to show its marker
 	}
 	for _, start := range slices.SortedFunc(maps.Keys(found), func(a, b place) int {
 		return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(found[a].Head, found[b].Head))

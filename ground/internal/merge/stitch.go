@@ -20,8 +20,9 @@ const byteSymbols = 16
 // its place follows from its dates, the frames around it, and its own bytes.
 type stretch struct {
 	chain         int
-	offset, size  int64 // in the spool
-	at            int64 // its first symbol
+	offset, size  int64  // in the spool
+	at            int64  // its first symbol
+	within        *piece // the frame that it seemed to cut, if any
 	from, to      time.Time
 	after, before *sighting // the frames around it
 }
@@ -37,7 +38,9 @@ func (m *Merger) AddTDM(at int64, data []byte, from, to time.Time) error {
 			if p.input != m.input || p.at()+frame.Symbols <= at {
 				break
 			}
-			p.cut = true
+			if p.at() <= at {
+				p.cut, s.within = true, p
+			}
 		}
 	}
 	s.size, s.to = s.size+int64(len(data)), to
@@ -55,6 +58,10 @@ type stitcher struct {
 // stitch passes on the stretches in order. Where two overlap it changes over in the middle, since their ends are least sure.
 func (m *Merger) stitch(ctx context.Context, places []int64, sink func([]byte) error) error {
 	t := &stitcher{Merger: m, places: places, shifts: map[[2]*stretch]*int64{}}
+	for i, chain := range m.chains {
+		// A scrap of a frame at the end of a stream can pass for TDM, until the frame is decoded.
+		m.chains[i] = slices.DeleteFunc(chain, func(s *stretch) bool { return s.within != nil && s.within.solved })
+	}
 	current, done := new(stretch), int64(0)
 	send := func(to int64) {
 		for ; done < to && t.err == nil; done += 1 << 16 {
