@@ -166,8 +166,8 @@ func (in *channelInput) send(cmd *cobra.Command, c *channel.Channel, data, meta 
 	} else if err != nil {
 		return nil, err
 	}
-	// Only what has come already is judged, since a live stream may be slow.
-	if head, _ := src.Peek(src.Buffered()); in.run == "" && symbol.Check(symbol.Packed, head) != nil {
+	// Only what has come already is judged, since a live stream may be slow. Uncoded bits can look like anything.
+	if head, _ := src.Peek(src.Buffered()); in.run == "" && in.source.Code != channel.NoCode && symbol.Check(symbol.Packed, head) != nil {
 		if like, ok := symbol.Sniff(head); ok && like != symbol.Packed {
 			return nil, fmt.Errorf("%s looks like %s symbols, and channel reads packed ones", in.name, like)
 		}

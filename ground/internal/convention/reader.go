@@ -134,6 +134,9 @@ func (r *Reader) look() (found bool) {
 // examine settles the form if a step shows a marker in the samples from some place on.
 func (r *Reader) examine(from int64, steps []float64) bool {
 	raw := r.bytes(from, r.seen)
+	if slices.Contains(steps, 1) && r.settleUncoded(raw) {
+		return true
+	}
 	best := r.search.best(r.form.Type, raw, steps...)
 	if best.score < framer.ProvingScore {
 		return false

@@ -150,6 +150,9 @@ func (t *tdmReader) emitFrames(c *content, from, to int, headers []header) error
 // emit passes on the whole bytes among some bits.
 func (t *tdmReader) emit(c *content, from, to int) error {
 	from += int((t.grid.at-c.symbolOf(from))>>1) & 7
+	if step := c.symbolOf(from) - t.tdmEnd; t.tdmEnd > 0 && step != 0 && max(step, -step) < tdmByteSymbols {
+		from += 8 // a slip has cost no whole byte, and its frame must not pass for whole
+	}
 	if to-from < 8 {
 		return nil
 	}
