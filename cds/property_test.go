@@ -65,7 +65,7 @@ func (d dice) playback() string {
 }
 
 func (d dice) command() string {
-	sources := fmt.Sprintf(`sources=["%s"]`, pick(d, source.Selectable...))
+	sources := fmt.Sprintf(`sources=["%s"]`, pick(d, command.Selectable...))
 	format := pick(d, tdm.Recordable[1:]...)
 	packets := "6TMCHG mode=" + string(pick(d, mode.PacketModes...))
 	record := fmt.Sprintf("record format=%s for=%dmf", format, 1+d.IntN(max(8, 600_000/int(format.Rate))))

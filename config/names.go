@@ -64,9 +64,9 @@ var (
 	recordFormats = newSet("a record format", slices.DeleteFunc(slices.Clone(tdm.Recordable), func(f *tdm.Format) bool { return f == tdm.BDT }), refuseFormat)
 	playable      = newSet("a playback packet", playbackNames(), refusePacket)
 
-	realTimeSources   = sources(source.Selectable, "has no real-time packets", "3.10.6.1")
-	summingSources    = sources(source.Summing, "keeps no sum", "3.10.5.15.1")
-	memorySources     = sources(source.Memories, "has no memory to read out", "3.8.2")
+	realTimeSources   = sources(command.Selectable, "has no real-time packets", "3.10.6.1")
+	summingSources    = sources(command.Summing, "keeps no sum", "3.10.5.15.1")
+	memorySources     = sources(command.Memories, "has no memory to read out", "3.8.2")
 	instrumentSources = sources(source.Instruments, "is not an instrument", "3.1")
 )
 

@@ -12,9 +12,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/format/packet"
-	"github.com/gllcds/gllcds/format/source"
 	"github.com/gllcds/gllcds/format/tdm"
 	"github.com/gllcds/gllcds/internal/format/mode"
+	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/trace"
 	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
@@ -45,7 +45,7 @@ func extremeCommand(r *rand.Rand) string {
 	return oneOf(r, record, record, record, playback, playback, packets, packets, "'opnav', "+search,
 		fmt.Sprintf("'6TMCHG', mode='%s'", oneOf(r, mode.TDMModes...)), fmt.Sprintf("'record', format='%s'", oneOf(r, tdm.BPT, tdm.LPW)),
 		fmt.Sprintf("'slew', track=%d, tic=%d", edge(1, 4), edge(0, 7)), fmt.Sprintf("'modulation', on=%t", r.IntN(3) > 0),
-		fmt.Sprintf("'%s', sources='%s'", oneOf(r, "select", "deselect"), oneOf(r, source.Selectable...)),
+		fmt.Sprintf("'%s', sources='%s'", oneOf(r, "select", "deselect"), oneOf(r, command.Selectable...)),
 		"'"+oneOf(r, "stop", "pause", "resume", "bdt", "flush", "reset")+"'", "'"+oneOf(r, "stop", "resume", "bdt")+"'", "'rrcc', frames=31", "'6UVRT', source='UVS'")
 }
 

@@ -33,13 +33,8 @@ const (
 
 var names = [Count]string{"CDS", "ENG", "AACS", "DDS", "EPD", "EUV", "HIC", "MAG", "NIMS", "PLS", "PPR", "PWS", "SSI", "UVS"}
 
-// The sources that each kind of command can name.
-var (
-	Instruments = []ID{AACS, DDS, EPD, EUV, HIC, MAG, NIMS, PLS, PPR, PWS, SSI, UVS}
-	Selectable  = []ID{ENG, AACS, DDS, EPD, EUV, HIC, MAG, NIMS, PLS, PWS, UVS} // GLL-3-280 §3.10.6.1
-	Summing     = []ID{UVS, EUV}                                                // read out by 6UVRT
-	Memories    = append([]ID{CDS}, Instruments...)                             // GLL-3-280 §3.8.2
-)
+// Instruments lists the sources that are instruments, with AACS among them.
+var Instruments = []ID{AACS, DDS, EPD, EUV, HIC, MAG, NIMS, PLS, PPR, PWS, SSI, UVS}
 
 // Lookup finds a source by name, ignoring case.
 func Lookup(name string) (ID, bool) {

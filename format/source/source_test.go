@@ -18,10 +18,6 @@ func TestEachIDHasItsAbbreviation(t *testing.T) {
 	require.Equal(t, "CDS ENG AACS DDS EPD EUV HIC MAG NIMS PLS PPR PWS SSI UVS", strings.Join(names, " "))
 }
 
-func TestRealTimeIsEngineeringAndTheColumnsOfTable30(t *testing.T) {
-	require.ElementsMatch(t, []ID{ENG, MAG, EPD, PLS, PWS, DDS, HIC, EUV, UVS, NIMS, AACS}, Selectable)
-}
-
 func TestNamesIgnoreCase(t *testing.T) {
 	var ids []ID
 	require.NoError(t, json.Unmarshal([]byte(`["mag", "Nims"]`), &ids))

@@ -15,6 +15,7 @@ import (
 	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 func bytewise(f func(byte) byte) func([]byte) []byte {
@@ -41,6 +42,7 @@ func bare(f []byte) []byte {
 }
 
 func TestAMistakeInEveryUnitIsRecognised(t *testing.T) {
+	testenv.Long(t)
 	coder, _ := frame.NewCoder(frame.DefaultProfile())
 	frames, vcdus, packets := layers[:1], layers[1:2], layers[2:]
 	for _, c := range []struct {

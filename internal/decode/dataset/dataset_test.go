@@ -17,6 +17,7 @@ import (
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/format/payload"
 	"github.com/gllcds/gllcds/internal/format/science"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 // bench hands packets to a Reader as if they lay end to end on their channels.
@@ -177,6 +178,7 @@ func TestLatePacketsGoBackToTheirPlacesAndRepeatsAreReported(t *testing.T) {
 }
 
 func TestMergingTakesBoundedMemoryInAnyOrder(t *testing.T) {
+	testenv.Long(t)
 	sets := 0
 	r := NewReader(Options{}, func(*Set) { sets++ })
 	defer r.Discard()

@@ -16,6 +16,7 @@ import (
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/format/payload"
 	"github.com/gllcds/gllcds/internal/run/trace"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 	"github.com/gllcds/gllcds/internal/testing/testrun"
 )
 
@@ -109,6 +110,7 @@ func TestRebuiltTimesAreThoseThatTheSpacecraftGaveItsPackets(t *testing.T) {
 }
 
 func TestAfterAnyLossATimeIsRightOrMarked(t *testing.T) {
+	testenv.Long(t)
 	type key struct {
 		kind      *packet.Type
 		time, end sclk.Time

@@ -20,6 +20,7 @@ import (
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/format/payload"
 	"github.com/gllcds/gllcds/internal/format/science"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 	"github.com/gllcds/gllcds/internal/testing/testrun"
 )
 
@@ -92,6 +93,7 @@ func TestWhatWasLostOrEditedOutIsAnEmptyCell(t *testing.T) {
 }
 
 func TestCellsHoldWhatInspectShows(t *testing.T) {
+	testenv.Long(t)
 	run := testrun.Example(t, "all-packets")
 	files, _ := decode(t, run.Frames, nil, run.Manifest, CSV)
 	rows := map[string]record{}

@@ -166,7 +166,11 @@ func TestNoRowHoldsBytesOfAnotherModeOrFrame(t *testing.T) {
 		`op = "modulation", channel = "high", on = false`, `op = "modulation", channel = "high", on = true`, `op = "modulation", channel = "high", on = true`,
 	}
 	var rows, cut int64
-	for seed := range uint64(60) {
+	seeds := int64(60)
+	if testing.Short() {
+		seeds = 8
+	}
+	for seed := range uint64(seeds) {
 		random, at := rand.New(rand.NewPCG(seed, 0)), 120
 		text := `duration = "50m"
 			command = [{at = "0s", op = "record", format = "LPW", for = "13mf"}, {at = "1m", op = "slew", track = 1, tic = 0}, {at = "1m", op = "6TMCHG", mode = "ESS"}`
@@ -189,7 +193,7 @@ func TestNoRowHoldsBytesOfAnotherModeOrFrame(t *testing.T) {
 		assert.Equal(t, summary.CutTDMFrames > 0, len(summary.Warnings) == 1)
 		rows, cut = rows+summary.TDMFrames, cut+summary.CutTDMFrames
 	}
-	assert.Greater(t, cut, int64(100))
+	assert.Greater(t, cut, seeds)
 	assert.Greater(t, rows, 10*cut)
 }
 

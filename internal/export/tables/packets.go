@@ -13,6 +13,7 @@ import (
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/format/cadence"
 	"github.com/gllcds/gllcds/internal/format/mode"
+	"github.com/gllcds/gllcds/internal/run/command"
 )
 
 // headed is every type but FILL.
@@ -136,7 +137,7 @@ func bps(rate mode.Tenths) string {
 
 func cadences() table {
 	t := table{{"Source", "Bits a second", "FID", "Period"}}
-	for _, id := range source.Selectable {
+	for _, id := range command.Selectable {
 		hasFID := slices.ContainsFunc(headed, func(t *packet.Type) bool {
 			return t.Source == id && t.VCID == packet.ScienceChannel && t.FIDBits > 0
 		})
@@ -173,7 +174,7 @@ func modes() table {
 }
 
 func scienceFormats() table {
-	instruments := slices.DeleteFunc(slices.Clone(source.Selectable), func(id source.ID) bool { return id == source.ENG })
+	instruments := slices.DeleteFunc(slices.Clone(command.Selectable), func(id source.ID) bool { return id == source.ENG })
 	t := table{append([]string{"Format"}, strings.Split(list(instruments), ", ")...)}
 	for _, letter := range slices.Sorted(maps.Keys(mode.Formats)) {
 		row := []string{string(letter)}

@@ -15,6 +15,7 @@ import (
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
 
@@ -34,6 +35,7 @@ func failures(t *testing.T, d *decoder, task Task, patterns ...string) (names []
 
 // The command's tests take gllcds decode through the suite from symbols to packets.
 func TestOurDecoderPassesFromAndToEveryOtherLayer(t *testing.T) {
+	testenv.Long(t)
 	for _, task := range []Task{
 		{layer.Symbols, layer.Frames, symbol.U8}, {layer.Symbols, layer.VCDUs, symbol.F32},
 		{From: layer.Frames, To: layer.Frames}, {From: layer.Frames, To: layer.VCDUs},
@@ -198,6 +200,7 @@ func against(rule func(p, q packet.Packet) bool) func(*decoder) {
 }
 
 func TestEachFaultWithPacketsFailsTheCaseNamedForIt(t *testing.T) {
+	testenv.Long(t)
 	const fill = 0x39
 	testFaults(t, Task{From: layer.VCDUs, To: layer.Packets}, []fault{
 		{"takes pointer 441 for illegal", "pointer-441", dropping(func(h vcdu.Header, _ []byte) bool { return h.Pointer == 441 })},

@@ -22,6 +22,7 @@ import (
 	"github.com/gllcds/gllcds/ground/score"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/files/symbol"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 func build(t *testing.T, name string) *Data {
@@ -133,6 +134,7 @@ func TestEveryPacketIsLegalAndEveryTypeIsSent(t *testing.T) {
 }
 
 func TestTheExpectedOutputPassesWithOrWithoutItsOptionalAndSpoiledUnits(t *testing.T) {
+	testenv.Long(t)
 	for _, c := range Cases {
 		d := c.Build()
 		for _, l := range d.among(Outputs) {
