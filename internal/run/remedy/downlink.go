@@ -18,7 +18,7 @@ func modeOf(c command.Command) (mode.Mode, bool) {
 		return mode.KPR, true
 	}
 	op, ok := c.Op.(command.ModeChange)
-	return op.Mode, ok && op.Channel == command.High
+	return op.Mode, ok && op.Channel == command.High && c.Fate == ""
 }
 
 // modeAt returns the last mode commanded by time t.
@@ -79,7 +79,7 @@ func (p *patient) overflow() iter.Seq[edit] {
 	}
 }
 
-// gap is ticks of the rate's clock in which Earth cannot take a mode, and the highest rate that it can take throughout.
+// gap is ticks of the rate's clock in which Earth cannot take a mode, and takes one lower rate.
 type gap struct {
 	from, to sclk.Time
 	limit    tdm.Rate
@@ -91,8 +91,8 @@ func (p *patient) gaps(rate tdm.Rate, from, to sclk.Time) (gaps []gap) {
 		end := t.Add(mode.RateTick)
 		switch limit, n := listening(t, end), len(gaps)-1; {
 		case limit >= rate:
-		case n >= 0 && gaps[n].to == t:
-			gaps[n].to, gaps[n].limit = end, min(gaps[n].limit, limit)
+		case n >= 0 && gaps[n].to == t && gaps[n].limit == limit:
+			gaps[n].to = end
 		default:
 			gaps = append(gaps, gap{t, end, limit})
 		}
@@ -114,7 +114,7 @@ func slower(m mode.Mode, limit tdm.Rate) mode.Mode {
 }
 
 // maxGaps is how many gaps a remedy steps down for, one by one.
-const maxGaps = 3
+const maxGaps = 4
 
 func (p *patient) unheard() iter.Seq[edit] {
 	return func(yield func(edit) bool) {
@@ -130,21 +130,23 @@ func (p *patient) unheard() iter.Seq[edit] {
 			}
 		}
 		gaps := p.gaps(m.Rate(), this.At, until)
-		p.otherwise = "change the rate with each pass, and hold data on board at 0 bps between them; gllcds plan adds those commands"
+		if p.otherwise = "change the rate with each pass, and hold data on board at 0 bps between them"; p.s.Earth != nil {
+			p.otherwise = "let gllcds plan fit the rate to the passes"
+		}
 		if len(gaps) == 0 || !high {
 			return
 		}
 		first, last := gaps[0], gaps[len(gaps)-1]
-		var edits []edit
-		if len(gaps) == 1 && next != nil && last.to >= until && last.from > this.At {
-			edits = append(edits, p.move(*next, last.from))
-		}
-		if len(gaps) == 1 && first.from <= this.At && first.to < until {
-			edits = append(edits, p.move(this, first.to))
-		}
-		// A rate may be lowered whole if all its time is a gap, or there are too many to list.
 		lowest := slices.MinFunc(gaps, func(a, b gap) int { return int(a.limit - b.limit) }).limit
-		if lowest > 0 && (len(gaps) > maxGaps || first.from <= this.At && first.to >= until) {
+		var edits []edit
+		// To move a command helps only if the mode that then fills the gap is heard. One in a message goes by that.
+		if next != nil && next.Message == 0 && last.to >= until && first.from > this.At && len(gaps) <= 2 && p.modeAt(next.At).Rate() <= lowest {
+			edits = append(edits, p.move(*next, first.from))
+		}
+		if this.Message == 0 && first.from <= this.At && last.to < until && len(gaps) <= 2 && p.modeAt(this.At-1).Rate() <= lowest {
+			edits = append(edits, p.move(this, last.to))
+		}
+		if lowest > 0 && len(gaps) > maxGaps && p.s.Earth == nil {
 			edits = append(edits, p.set(change(slower(m, lowest))))
 		}
 		if len(gaps) <= maxGaps {
@@ -157,7 +159,7 @@ func (p *patient) unheard() iter.Seq[edit] {
 // stepDown leaves a mode for each gap, and comes back to it.
 func (p *patient) stepDown(m mode.Mode, gaps []gap, until sclk.Time) edit {
 	var edits []edit
-	for _, g := range gaps {
+	for i, g := range gaps {
 		if !m.Packets() {
 			g.from = g.from.Add(-mode.RateTick) // a TDM mode does not change on the tick
 		}
@@ -166,7 +168,7 @@ func (p *patient) stepDown(m mode.Mode, gaps []gap, until sclk.Time) edit {
 		} else {
 			edits = append(edits, p.addMode(g.from, slow))
 		}
-		if g.to < until {
+		if g.to < until && (i+1 == len(gaps) || gaps[i+1].from > g.to) {
 			edits = append(edits, p.addMode(g.to, m))
 		}
 	}
@@ -185,7 +187,7 @@ func (p *patient) frameCut() iter.Seq[edit] {
 			}
 		}
 		for _, by := range []sclk.Duration{5 * sclk.Minute, 15 * sclk.Minute} {
-			if !yield(p.move(this, p.round(this.At.Add(by)))) {
+			if this.Message == 0 && !yield(p.move(this, p.round(this.At.Add(by)))) {
 				return
 			}
 		}

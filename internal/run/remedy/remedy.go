@@ -8,6 +8,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/instruments"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
@@ -42,10 +43,10 @@ var proposers = map[trace.Rule]func(*patient) iter.Seq[edit]{
 func Add(ctx context.Context, s *scenario.Scenario, library *instruments.Library, findings []trace.Finding) error {
 	t := &trials{
 		ctx: ctx, options: sim.Options{Dry: true, Library: library, Memo: sim.NewMemo(s)},
-		known: map[cause]bool{}, runs: maxTrials, time: max(budgetRuns*s.Duration, leastBudget),
+		known: map[cause]int64{}, runs: maxTrials, time: max(budgetRuns*s.Duration, leastBudget),
 	}
 	for _, f := range findings {
-		t.known[cause{f.Rule, f.Line}] = true
+		t.known[cause{f.Rule, f.Line}] = f.Lost.Bytes
 	}
 	t.price(s, findings)
 	for i, f := range findings {
@@ -66,7 +67,7 @@ type cause struct {
 type trials struct {
 	ctx     context.Context
 	options sim.Options
-	known   map[cause]bool // the scenario's findings
+	known   map[cause]int64 // the scenario's findings, with the bytes that they lose
 	runs    int
 	time    sclk.Duration
 	err     error
@@ -110,15 +111,16 @@ func (p *patient) cure(edits iter.Seq[edit]) (words string) {
 		}
 		r, _ := p.run(p.with(e), func(event trace.Event) bool {
 			// A cut TDM frame and lost fill share their rules with findings, so only the result can tell those.
-			return event.Kind == trace.RefusalEvent && !p.known[cause{event.Rule, event.Line}] ||
-				event.Rule == trace.BufferOverflow && p.Rule == event.Rule && p.Line == event.Line
+			_, known := p.known[cause{event.Rule, event.Line}]
+			return event.Kind == trace.RefusalEvent && !known || event.Rule == trace.BufferOverflow && p.Rule == event.Rule && p.Line == event.Line
 		})
 		if r == nil || slices.ContainsFunc(r.Findings, func(f trace.Finding) bool { return f.Rule == p.Rule && f.Line == p.Line }) {
 			continue
 		}
 		var others []trace.Rule
 		for _, f := range r.Findings {
-			if !p.known[cause{f.Rule, f.Line}] && !slices.Contains(others, f.Rule) {
+			// What another finding loses may vary by a frame or two without being worse.
+			if lost, known := p.known[cause{f.Rule, f.Line}]; (!known || f.Lost.Bytes > lost+lost/10+2*frame.Size) && !slices.Contains(others, f.Rule) {
 				others = append(others, f.Rule)
 			}
 		}

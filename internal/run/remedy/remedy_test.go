@@ -52,6 +52,8 @@ func TestARemedySaysWhatIsStillToDo(t *testing.T) {
 			`line 2 comes too late: command it 1m4s earlier, with at = "3h58m56s"`},
 		"a step up that is early": {"8h", []string{"0s 6TMCHG mode='BL4'", "3h 6TMCHG mode='BL6'", pass("0s", "4h", 40), pass("4h", "9h", 80)},
 			`line 2 comes too early: command it 1h1m4s later, with at = "4h1m4s"`},
+		"a next mode that is faster still": {"8h", []string{"0s 6TMCHG mode='AL6'", "7h59m 6TMCHG mode='AL8'", pass("0s", "4h", 80), pass("4h", "9h", 40)},
+			`add {at = "3h58m56s", op = "6TMCHG", mode = "AL4"}`},
 		"a gap": {"4h", []string{"0s 6TMCHG mode='BL6'", pass("0s", "64m", 80), pass("128m", "5h", 80)},
 			`add {at = "1h4m", op = "6TMCHG", mode = "BL0"}, and add {at = "2h8m", op = "6TMCHG", mode = "BL6"}`},
 		"a flush that is early": {"2h", []string{quiet, record, play, "6m flush"}, `add {at = "8m", op = "flush"}`},
