@@ -7,6 +7,7 @@ import (
 
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/internal/format/mode"
+	"github.com/gllcds/gllcds/internal/run/flight"
 	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
@@ -23,6 +24,11 @@ type chart struct {
 	Losses   []loss     `json:"losses"`
 	Passes   [][3]int64 `json:"passes"` // from, to, highest rate or 0 for any
 	Shares   []share    `json:"shares"`
+
+	Link     *linkChart `json:"link"`
+	Findings []flag     `json:"findings"`
+	Lanes    []lane     `json:"lanes"`
+	Figures  []figure   `json:"figures"`
 
 	Modes    []modeName `json:"modes"`
 	Mode     []int64    `json:"mode"`
@@ -46,16 +52,18 @@ type modeName struct {
 	Means string    `json:"means"`
 }
 
-func (r *Report) chart(findings []trace.Finding) chart {
+func (r *Report) chart(result *flight.Result) chart {
 	s, t := r.scenario, r.timeline
 	length := max(t.tick(s.End()), t.end, 1) // the last frame may run past the end
 	c := chart{
 		Start: int64(sclk.Duration(s.Start) / sclk.Tick), Length: length, Approximate: s.Clock.Approximate(),
 		UTC: [2]int64{s.Clock.UTC(s.Start).UnixMilli(), s.Clock.UTC(s.Start.Add(sclk.Duration(length) * sclk.Tick)).UnixMilli()},
 
-		Commands: t.commands, Moves: t.moves, Losses: t.judgedLosses(findings), Shares: t.shares, Passes: t.coverage(s.Passes),
+		Commands: t.commands, Moves: t.moves, Losses: t.judgedLosses(result.Findings), Shares: t.shares, Passes: t.coverage(s.Passes),
 		Mode: t.mode.encode(), Rate: t.rate.encode(), Priority: t.priority.encode(), MultiUse: t.multiUse.encode(), Tape: t.tape.encode(),
 		PrioritySize: s.Spacecraft.PriorityVCDUs, MultiUseSize: s.Spacecraft.MultiUseVCDUs, LastTic: t.lastTic,
+
+		Link: t.link(s.Earth), Findings: t.flags(result.Findings), Lanes: r.lanes(result.Recordings), Figures: r.figures(result),
 
 		Field: r.plots.field.encode(), Waves: r.plots.waves.encode(), Plasma: r.plots.plasma.encode(),
 	}
@@ -64,6 +72,19 @@ func (r *Report) chart(findings []trace.Finding) chart {
 		c.Modes = append(c.Modes, modeName{m, meaning(m)})
 	}
 	return c
+}
+
+// flag is a finding on the time axis.
+type flag struct {
+	mark
+	Title string `json:"title"`
+}
+
+func (a axis) flags(findings []trace.Finding) (list []flag) {
+	for _, f := range findings[:min(len(findings), maxFindings)] {
+		list = append(list, flag{mark{At: a.tick(f.At), Text: shorten(f.Message, 140), Line: f.Line}, f.Rule.Title()})
+	}
+	return list
 }
 
 // coverage cuts passes, which are in order but may overlap, into spans that each have the best rate of any station.

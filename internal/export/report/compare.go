@@ -1,14 +1,13 @@
 package report
 
 import (
-	"bytes"
 	"encoding/base64"
 	"fmt"
 	"html/template"
 	"image"
-	"image/png"
 	"math"
 
+	"github.com/gllcds/gllcds/internal/files/greypng"
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
@@ -60,16 +59,13 @@ type views struct {
 	Size, Detail                             image.Point // the detail's corner counts from 1
 }
 
-func (c comparison) views() (v views, err error) {
+func (c comparison) views() views {
 	worst := c.worst()
-	v = views{Size: c.before.Rect.Size(), Detail: worst.Min.Add(image.Pt(1, 1))}
-	urls := []*template.URL{&v.Before, &v.After, &v.BeforeDetail, &v.AfterDetail}
-	for i, m := range []image.Image{reduced(c.before), reduced(c.after), c.before.SubImage(worst), c.after.SubImage(worst)} {
-		if *urls[i], err = dataURL(m); err != nil {
-			break
-		}
+	return views{
+		Before: dataURL(reduced(c.before)), After: dataURL(reduced(c.after)),
+		BeforeDetail: dataURL(c.before.SubImage(worst).(*image.Gray)), AfterDetail: dataURL(c.after.SubImage(worst).(*image.Gray)),
+		Size: c.before.Rect.Size(), Detail: worst.Min.Add(image.Pt(1, 1)),
 	}
-	return v, err
 }
 
 func (v views) size() int {
@@ -92,13 +88,9 @@ func reduced(m *image.Gray) *image.Gray {
 	return out
 }
 
-func dataURL(m image.Image) (template.URL, error) {
-	if m.Bounds().Empty() {
+func dataURL(m *image.Gray) template.URL {
+	if m.Rect.Empty() {
 		m = image.NewGray(image.Rect(0, 0, 1, 1)) // a crop may miss all that was read, and PNG cannot be empty
 	}
-	var b bytes.Buffer
-	if err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&b, m); err != nil {
-		return "", err
-	}
-	return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(b.Bytes())), nil
+	return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(greypng.Encode(m)))
 }

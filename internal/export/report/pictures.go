@@ -23,11 +23,10 @@ const (
 
 // gallery gathers the pictures.
 type gallery struct {
-	taken, complete int64
-	played          int64
-	rows            []trace.Picture // that were played back, without their functions
-	measured        []trace.Picture // the first that differ
-	unplayed        *trace.Picture  // the first
+	taken, played int64
+	rows          []trace.Picture // that were played back, without their functions
+	measured      []trace.Picture // the first that differ
+	unplayed      *trace.Picture  // the first
 }
 
 func (g *gallery) add(p trace.Picture) {
@@ -37,9 +36,6 @@ func (g *gallery) add(p trace.Picture) {
 		return
 	}
 	g.played++
-	if p.Complete {
-		g.complete++
-	}
 	if p.Sent != nil && len(g.measured) < maxMeasured && !slices.ContainsFunc(g.measured, func(m trace.Picture) bool { return m.Key == p.Key }) {
 		g.measured = append(g.measured, p)
 	}
@@ -68,12 +64,9 @@ type card struct {
 	views
 }
 
-func (g *gallery) section(start sclk.Time) (s pictureSection, err error) {
-	s = pictureSection{Taken: g.taken, Unplayed: g.taken - g.played, Unlisted: g.played - int64(len(g.rows))}
-	cards, err := g.measure(start)
-	if err != nil {
-		return s, err
-	}
+func (g *gallery) section(start sclk.Time) pictureSection {
+	s := pictureSection{Taken: g.taken, Unplayed: g.taken - g.played, Unlisted: g.played - int64(len(g.rows))}
+	cards := g.measure(start)
 	psnrs, spent := map[string]string{}, 0
 	for i, c := range cards {
 		if psnrs[g.measured[i].Key] = c.PSNR; i < maxCards && spent <= cardBudget {
@@ -85,27 +78,28 @@ func (g *gallery) section(start sclk.Time) (s pictureSection, err error) {
 	}
 	slices.SortStableFunc(s.Rows, func(a, b pictureRow) int { return a.Index - b.Index })
 	if len(s.Cards) == 0 && g.unplayed != nil {
-		s.Sample, err = dataURL(reduced(g.unplayed.Source()))
+		s.Sample = dataURL(reduced(g.unplayed.Source()))
 	}
-	return s, err
+	return s
 }
 
 // measure decodes the pictures side by side, because the run has ended and waits only for this.
 // Those that may be shown get their views.
-func (g *gallery) measure(start sclk.Time) ([]card, error) {
+func (g *gallery) measure(start sclk.Time) []card {
 	cards := make([]card, len(g.measured))
 	var group errgroup.Group
 	group.SetLimit(min(runtime.GOMAXPROCS(0), maxCards))
 	for i, p := range g.measured {
-		group.Go(func() (err error) {
+		group.Go(func() error {
 			c := compare(p.Original(), p.Sent())
 			if cards[i].pictureRow = newPictureRow(p, c.psnr(), start); i < maxCards {
-				cards[i].views, err = c.views()
+				cards[i].views = c.views()
 			}
-			return err
+			return nil
 		})
 	}
-	return cards, group.Wait()
+	_ = group.Wait() // the group only bounds the pictures in hand
+	return cards
 }
 
 func newPictureRow(p trace.Picture, psnr string, start sclk.Time) pictureRow {

@@ -16,6 +16,7 @@ import (
 	"github.com/gllcds/gllcds/config"
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/internal/run/flight"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/internal/run/trace"
@@ -33,7 +34,7 @@ func parse(t testing.TB, text string) *scenario.Scenario {
 func render(t testing.TB, r *Report, findings ...trace.Finding) string {
 	t.Helper()
 	var b bytes.Buffer
-	require.NoError(t, r.Write(&b, findings, manifest.Totals{}))
+	require.NoError(t, r.Write(&b, &flight.Result{Findings: findings}))
 	return b.String()
 }
 

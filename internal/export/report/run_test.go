@@ -15,6 +15,7 @@ import (
 
 	"github.com/gllcds/gllcds/format/packet"
 	"github.com/gllcds/gllcds/format/sclk"
+	"github.com/gllcds/gllcds/ground/link"
 	"github.com/gllcds/gllcds/internal/format/science"
 	"github.com/gllcds/gllcds/internal/run/manifest"
 	"github.com/gllcds/gllcds/internal/run/sim"
@@ -32,7 +33,7 @@ func run(t testing.TB, text string) (string, *sim.Result) {
 	result, err := sim.Run(t.Context(), s, sim.Options{Observers: []trace.Observer{r.Observer()}})
 	require.NoError(t, err)
 	var b bytes.Buffer
-	require.NoError(t, r.Write(&b, result.Findings, result.Totals))
+	require.NoError(t, r.Write(&b, result))
 	return b.String(), result
 }
 
@@ -106,9 +107,9 @@ command = [
 ]
 `
 	page, _ := run(t, text)
-	assert.Regexp(t, `Pictures received in packets 1 .* on the ground 4 h \d+ min into the run`, words(page))
+	assert.Regexp(t, `Pictures 1 of 1 on the ground .* on the ground 4 h \d+ min into the run`, words(page))
 	page, _ = run(t, text+`pass = [{from = "30m", to = "6h"}]`)
-	assert.Regexp(t, `Pictures received in packets 0 .* not all of it reached the ground`, words(page))
+	assert.Regexp(t, `Pictures 0 of 1 on the ground; 1 lost .* not all of it reached the ground`, words(page))
 }
 
 func TestPageNamesNothingOutsideItself(t *testing.T) {
@@ -163,8 +164,49 @@ func BenchmarkReport(b *testing.B) {
 				}
 				result, err := sim.Run(b.Context(), s, sim.Options{Observers: []trace.Observer{observer}})
 				require.NoError(b, err)
-				require.NoError(b, r.Write(io.Discard, result.Findings, result.Totals))
+				require.NoError(b, r.Write(io.Discard, result))
 			}
 		})
 	}
+}
+
+const linked = `start = 1997-02-20
+duration = "2d"
+link = {}
+command = [{at = "0s", op = "6TMCHG", mode = "AL4"}]`
+
+func TestALinkGivesPassesThatRiseFromTheMaskAndTheRateThatTheySupport(t *testing.T) {
+	page, _ := run(t, linked)
+	c := chartOf(t, page).Link
+	peaks := map[link.Antenna]float64{}
+	for _, p := range c.Passes {
+		if p.From > 0 && p.To < int64(47*sclk.Hour/sclk.Tick) {
+			assert.InDeltaSlice(t, []float64{10, 10}, []float64{p.Elevation[0], p.Elevation[len(p.Elevation)-1]}, 0.3, p.Name)
+			peaks[p.Station] = slices.Max(p.Elevation)
+		}
+	}
+	// Jupiter stood at a declination of −19°, and the stations at latitudes of 35.4° N, 35.4° S and 40.4° N.
+	assert.InDeltaMapValues(t, map[link.Antenna]float64{"DSS-14": 35.6, "DSS-43": 73.6, "DSS-63": 30.6}, peaks, 1)
+
+	s, at, rate := parse(t, linked), int64(0), int64(0)
+	for step := range slices.Chunk(c.Supported[2:], 2) {
+		at, rate = at+step[0], rate+step[1]
+		from := s.Start.Add(sclk.Duration(at) * sclk.Tick)
+		assert.True(t, at == 0 || int64(s.Listening()(from, from+1)) == rate, "%d bps at %s", rate, from)
+	}
+}
+
+func TestThePageSaysWhereEachRecordingAndPictureIs(t *testing.T) {
+	page, _ := run(t, `duration = "3h"
+command = [
+  {at = "0s", op = "6TMCHG", mode = "ZL6"}, {at = "0s", op = "pause"},
+  {at = "1rim", op = "record", format = "IM8", for = "39mf"},
+  {at = "5m", op = "playback", packets = ["SSI1"], q = 60, to = "117mf"}, {at = "2h", op = "flush"},
+]`)
+	text := words(page)
+	assert.Contains(t, text, "This sequence has no problems")
+	assert.Contains(t, text, "test.toml:3 0 s into the run Pause does nothing: no playback is under way.")
+	assert.Contains(t, text, "Pictures 1 of 3 on the ground; 2 still on tape")
+	assert.Regexp(t, `IM8 3 pictures 4 1 min 9 s 2.6 MB 5 min .* Picture 1: on the ground after 2 h \d+ min. Pictures 2 and 3: on tape, never played.`, text)
+	assert.Len(t, chartOf(t, page).Lanes[0].Pictures, 1)
 }

@@ -17,7 +17,7 @@ func saveReport(folder *Folder) trace.Observer {
 	folder.finishers = append(folder.finishers, func(r *sim.Result) {
 		folder.save(reportFile, func(w io.Writer) error {
 			buffered := bufio.NewWriter(w)
-			return cmp.Or(page.Write(buffered, r.Findings, r.Totals), buffered.Flush())
+			return cmp.Or(page.Write(buffered, r), buffered.Flush())
 		})
 	})
 	return page.Observer()

@@ -1,59 +1,7 @@
 // @ts-check
-// Lays rows out on one time axis, and lets the reader zoom and point.
+// Lays rows out on one time axis, and lets the reader zoom, point and click.
 
-const NARROWEST = Math.min(10 * SECOND, run.length);
 const tooltip = byId("tooltip");
-
-/** What every chart shows. @type {Span} */
-let view = { from: 0, to: run.length };
-/** @type {Chart[]} */
-const charts = [];
-
-/**
- * Text goes into the page only through here, and so never as markup.
- * @template {keyof HTMLElementTagNameMap} K
- * @param {K} tag
- * @param {string} className
- * @param {...(Node | string)} children
- */
-function element(tag, className, ...children) {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...children);
-  return made;
-}
-
-const redraw = () => charts.forEach((chart) => chart.draw());
-
-/**
- * Shows a length of time, as near to from as the run allows.
- * @param {number} from
- * @param {number} length
- */
-function show(from, length) {
-  length = Math.min(Math.max(length, NARROWEST), run.length);
-  from = Math.min(Math.max(from, 0), run.length - length);
-  view = { from, to: from + length };
-  redraw();
-}
-
-/**
- * @param {number} factor above 1 to zoom in
- * @param {number} [fixed] the time that stays in its place
- */
-function zoom(factor, fixed = (view.from + view.to) / 2) {
-  const before = view.to - view.from, after = Math.max(before / factor, NARROWEST);
-  show(fixed - (fixed - view.from) * after / before, after);
-}
-
-/** @param {number} fraction of the view */
-const pan = (fraction) => show(view.from + fraction * (view.to - view.from), view.to - view.from);
-
-/** @type {Record<string, (() => void) | undefined>} */
-const KEYS = {
-  "+": () => zoom(2), "=": () => zoom(2), "-": () => zoom(0.5), "0": () => show(0, run.length),
-  ArrowLeft: () => pan(-0.25), ArrowRight: () => pan(0.25),
-};
 
 /** @type {Row} */
 const AXIS = {
@@ -66,20 +14,29 @@ const AXIS = {
 };
 
 class Chart {
-  /**
-   * @param {HTMLElement} root
-   * @param {Row[]} rows
-   */
-  constructor(root, rows) {
+  /** @param {HTMLElement} root */
+  constructor(root) {
     this.root = root;
-    this.rows = rows;
-    this.canvases = rows.map((row) => this.addRow(row));
-    this.cursor = root.appendChild(element("div", "cursor"));
+    /** @type {Row[]} */
+    this.rows = [];
+    /** @type {HTMLCanvasElement[]} */
+    this.canvases = [];
+    this.cursor = element("div", "cursor");
+    this.markers = element("div", "");
     /** The time at which a drag began. @type {number | null} */
     this.anchor = null;
     this.listen();
     this.leave();
     new ResizeObserver(() => this.draw()).observe(root);
+  }
+
+  /** @param {Row[]} rows */
+  setRows(rows) {
+    this.root.replaceChildren();
+    this.rows = rows;
+    this.canvases = rows.map((row) => this.addRow(row));
+    this.root.append(this.markers, this.cursor);
+    this.leave();
   }
 
   /** @param {Row} row */
@@ -92,6 +49,7 @@ class Chart {
     }
     const canvas = element("canvas", ""), frame = element("div", "plot", canvas);
     frame.style.minHeight = `${row.height}px`;
+    if (row.pick) canvas.style.cursor = "pointer";
     this.root.append(element("div", "row", label, frame));
     return canvas;
   }
@@ -108,7 +66,8 @@ class Chart {
     root.onpointerup = (e) => {
       const from = this.anchor, to = this.timeAt(e);
       this.anchor = null;
-      if (from === null || Math.abs(to - from) < 5 * this.ticksPerPixel()) return;
+      if (from === null) return;
+      if (Math.abs(to - from) < 5 * this.ticksPerPixel()) return this.pick(to, e.clientY);
       show(Math.min(from, to), Math.abs(to - from));
       this.point(e);
     };
@@ -120,6 +79,9 @@ class Chart {
       if (!KEYS[e.key] || e.ctrlKey || e.metaKey || e.altKey) return;
       e.preventDefault();
       KEYS[e.key]?.();
+      const t = markers.get("choice"), { left } = this.box();
+      if (t === undefined || !",.".includes(e.key)) this.leave();
+      else this.describe(t, left + (t - view.from) / this.ticksPerPixel(), Math.max(root.getBoundingClientRect().top, 0) + 40);
     };
     // The plain wheel is left to scroll the page. A pinch comes as the wheel with Ctrl.
     root.addEventListener("wheel", (e) => {
@@ -132,7 +94,52 @@ class Chart {
   }
 
   draw() {
-    this.rows.forEach((row, i) => row.draw(new Plot(this.canvases[i], view)));
+    if (this.root.offsetWidth === 0) return;
+    for (const [i, row] of this.rows.entries()) row.draw(new Plot(this.canvases[i], view));
+    this.placeMarkers();
+  }
+
+  placeMarkers() {
+    if (this.rows.length === 0) return;
+    this.markers.replaceChildren(...[...markers].filter(([, t]) => t >= view.from && t <= view.to).map(([name, t]) => {
+      const line = element("div", `marker ${name}`);
+      line.style.left = `${this.offset(t)}px`;
+      return line;
+    }));
+  }
+
+  /**
+   * Returns how far from the chart's left edge a time lies.
+   * @param {number} t
+   */
+  offset(t) {
+    return this.box().left - this.root.getBoundingClientRect().left + (t - view.from) / this.ticksPerPixel();
+  }
+
+  /**
+   * Returns how far down row i a height in the window lies, if it is in that row.
+   * @param {number} i
+   * @param {number} y
+   */
+  within(i, y) {
+    const { top, bottom } = this.canvases[i].getBoundingClientRect();
+    return y >= top && y < bottom ? y - top : undefined;
+  }
+
+  /** @param {number} t */
+  near(t) {
+    return { from: t - 4 * this.ticksPerPixel(), to: t + 4 * this.ticksPerPixel() };
+  }
+
+  /**
+   * @param {number} t
+   * @param {number} y in the window
+   */
+  pick(t, y) {
+    this.rows.forEach((row, i) => {
+      const down = this.within(i, y);
+      if (down !== undefined) row.pick?.(t, this.near(t), down);
+    });
   }
 
   /** Returns where the time axis lies in the window. */
@@ -157,11 +164,20 @@ class Chart {
 
   /** @param {MouseEvent} e */
   point(e) {
-    const t = this.timeAt(e), other = this.anchor ?? t, scale = this.ticksPerPixel();
-    const left = this.box().left - this.root.getBoundingClientRect().left + (Math.min(t, other) - view.from) / scale;
-    Object.assign(this.cursor.style, { left: `${left}px`, width: `${Math.abs(t - other) / scale}px` });
-    const values = this.rows.flatMap((row) => {
-      const words = row.read(t, { from: t - 4 * scale, to: t + 4 * scale });
+    this.describe(this.timeAt(e), e.clientX, e.clientY);
+  }
+
+  /**
+   * Shows the values of a time, beside a point of the window.
+   * @param {number} t
+   * @param {number} clientX
+   * @param {number} clientY
+   */
+  describe(t, clientX, clientY) {
+    const other = this.anchor ?? t;
+    Object.assign(this.cursor.style, { left: `${this.offset(Math.min(t, other))}px`, width: `${Math.abs(t - other) / this.ticksPerPixel()}px` });
+    const values = this.rows.flatMap((row, i) => {
+      const words = row.read(t, this.near(t), this.within(i, clientY));
       return words ? [element("dt", "", row.title), element("dd", "", words)] : [];
     });
     tooltip.replaceChildren(
@@ -172,26 +188,12 @@ class Chart {
     tooltip.hidden = this.cursor.hidden = false;
     tooltip.style.left = "0"; // so that it is measured at its full width
     const { offsetWidth: width, offsetHeight: height } = tooltip, gap = 16;
-    const x = e.clientX + gap + width < innerWidth - gap ? e.clientX + gap : e.clientX - gap - width;
-    Object.assign(tooltip.style, { left: `${Math.max(x, 0)}px`, top: `${Math.max(Math.min(e.clientY + gap, innerHeight - height - 4), 0)}px` });
+    const x = clientX + gap + width < innerWidth - gap ? clientX + gap : clientX - gap - width;
+    Object.assign(tooltip.style, { left: `${Math.max(x, 0)}px`, top: `${Math.max(Math.min(clientY + gap, innerHeight - height - 4), 0)}px` });
   }
 
   leave() {
     this.anchor = null;
     tooltip.hidden = this.cursor.hidden = true;
   }
-}
-
-charts.push(new Chart(byId("timeline"), [AXIS, ...timelineRows(), AXIS]));
-if (byId("instruments")) charts.push(new Chart(byId("instruments"), [AXIS, ...instrumentRows()]));
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
-
-for (const button of document.querySelectorAll("button")) {
-  const { key, show: at } = button.dataset;
-  button.onclick = () => {
-    if (key) return KEYS[key]?.();
-    const length = run.length / 10;
-    show(Number(at) - length / 2, length);
-    byId("timeline").scrollIntoView({ block: "nearest" });
-  };
 }

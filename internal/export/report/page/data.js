@@ -6,6 +6,24 @@
  * @typedef {{list: Mark[] | null, omitted: number}} Marks
  * @typedef {{from: number, to: number, text: string, normal?: boolean}} Loss
  * @typedef {{times: number[], values: string}} Spectrogram
+ * @typedef {Mark & {title: string}} Flag
+ * @typedef {{label: string, value: number | null, time?: boolean, better: number}} Figure
+ * @typedef {object} Lane a recording's way to the ground
+ * @property {number} line
+ * @property {string} format
+ * @property {number} from
+ * @property {number} to
+ * @property {number | null} played first
+ * @property {number | null} arrived last
+ * @property {boolean} stays some of it is on board at the end
+ * @property {"on_ground" | "on_the_way" | "on_tape" | "lost"} state
+ * @property {string} text
+ * @property {number[] | null} pictures when each that is whole arrived
+ */
+
+/**
+ * @typedef {{station: string, name: string, from: number, to: number, elevation: number[]}} Pass its elevations are evenly spaced
+ * @typedef {{supported: number[], passes: Pass[] | null, mask: number}} Link
  * @typedef {object} Run
  * @property {number} start ticks from clock zero
  * @property {number} length
@@ -16,6 +34,10 @@
  * @property {Loss[] | null} losses
  * @property {[number, number, number][] | null} passes from, to, highest rate or 0 for any
  * @property {number[][] | null} shares from, to, then VCDUs by channel
+ * @property {Link | null} link
+ * @property {Flag[] | null} findings
+ * @property {Lane[] | null} lanes
+ * @property {Figure[]} figures
  * @property {{name: string, means: string}[]} modes
  * @property {number[]} mode
  * @property {number[]} rate
@@ -34,8 +56,24 @@
 /** @param {string} id */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
-/** @type {Run} */
-const run = JSON.parse(byId("data").textContent ?? "");
+/**
+ * Text goes into the page only through here, and so never as markup.
+ * @template {keyof HTMLElementTagNameMap} K
+ * @param {K} tag
+ * @param {string} className
+ * @param {...(Node | string)} children
+ */
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  made.className = className;
+  made.append(...children);
+  return made;
+}
+
+/** The run that is shown. @type {Run} */
+let run;
+/** A run to compare it with. @type {Run | null} */
+let pinned = null;
 
 /**
  * Returns the index of the last time that is not after t, or -1.
@@ -61,8 +99,9 @@ class Series {
     /** @type {number[]} */
     this.values = [];
     for (let i = 0, t = 0, v = 0; i < steps.length; i += 2) {
-      this.times.push(t += steps[i]);
-      this.values.push(v += steps[i + 1]);
+      [t, v] = [t + steps[i], v + steps[i + 1]];
+      this.times.push(t);
+      this.values.push(v);
     }
     this.peak = this.values.reduce((a, b) => Math.max(a, b), 0);
   }
@@ -86,3 +125,6 @@ class Series {
 
 /** @param {number} n */
 const count = (n) => n.toLocaleString("en-US");
+
+/** @param {string} base64 */
+const bytesOf = (base64) => Uint8Array.from(atob(base64), (c) => c.charCodeAt(0));

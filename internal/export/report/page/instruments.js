@@ -40,7 +40,7 @@ function fieldRow(ranges) {
       plot.top = top;
       plot.rule(0, "rule");
       plot.use("blue");
-      ranges.forEach(([t, low, high], i) => plot.block(t, until[i], plot.y(high) - 0.75, plot.y(low) - plot.y(high) + 1.5));
+      for (const [i, [t, low, high]] of ranges.entries()) plot.block(t, until[i], plot.y(high) - 0.75, plot.y(low) - plot.y(high) + 1.5);
       for (const value of [0, top]) plot.scale(nanoteslas(value), plot.y(value));
     },
     read(t, near) {
@@ -68,11 +68,11 @@ function rampColour(fraction) {
  * @returns {Row}
  */
 function spectrogramRow(title, note, unit, slowest, { times, values: encoded }) {
-  const values = Uint8Array.from(atob(encoded), (c) => c.charCodeAt(0)), rows = values.length / times.length;
+  const values = bytesOf(encoded), rows = values.length / times.length;
   const low = values.reduce((a, b) => Math.min(a, b)), high = values.reduce((a, b) => Math.max(a, b));
   const colours = Array.from({ length: high - low + 1 }, (_, v) => rampColour(v / (high - low || 1)));
   const pixels = new ImageData(times.length, rows);
-  values.forEach((v, i) => pixels.data.set(colours[v - low], 4 * ((rows - 1 - i % rows) * times.length + Math.floor(i / rows))));
+  for (const [i, v] of values.entries()) pixels.data.set(colours[v - low], 4 * ((rows - 1 - i % rows) * times.length + Math.floor(i / rows)));
   const picture = Object.assign(document.createElement("canvas"), { width: times.length, height: rows });
   picture.getContext("2d")?.putImageData(pixels, 0, 0);
   const until = ends(times, slowest, 1000);

@@ -8,7 +8,8 @@
  * @property {[colour: string, meaning: string][]} [keys]
  * @property {number} height in pixels, at least
  * @property {(plot: Plot) => void} draw
- * @property {(t: number, near: Span) => string} read the words for a time, and for what lies within a few pixels of it
+ * @property {(t: number, near: Span, y?: number) => string} read the words for a time, and for what lies within a few pixels of it. y is given in the pointer's row
+ * @property {(t: number, near: Span, y: number) => void} [pick] answers a click
  */
 
 /** The pixels left of the time axis, for the scale. */
@@ -131,11 +132,14 @@ class Plot {
    * @param {Series} series
    * @param {string} colour
    * @param {number} shade the opacity of the area below
+   * @param {number[]} [dashes]
    */
-  steps(series, colour, shade) {
+  steps(series, colour, shade, dashes = []) {
     const line = new Path2D();
     let column = -1, low = 0, high = 0, last = 0;
-    const finishColumn = () => [low, high, last].forEach((v) => line.lineTo(column, this.y(v)));
+    const finishColumn = () => {
+      for (const v of [low, high, last]) line.lineTo(column, this.y(v));
+    };
     series.each(this.view, (from, _, exact) => {
       const x = Math.round(this.x(from)), value = Math.min(exact, this.top);
       if (x !== column) {
@@ -152,10 +156,20 @@ class Plot {
     this.use(colour);
     this.pen.lineWidth = 1.5;
     this.pen.lineJoin = "round";
+    this.pen.setLineDash(dashes);
     this.pen.stroke(line);
+    this.pen.setLineDash([]);
     line.lineTo(this.width, this.y(0));
     line.lineTo(this.x(series.times[0]), this.y(0));
     this.use(colour, shade);
     this.pen.fill(line);
+  }
+
+  /**
+   * Draws the pinned run's series, if there is one.
+   * @param {Series | null} series
+   */
+  ghost(series) {
+    if (series) this.steps(series, "violet", 0, [4, 3]);
   }
 }

@@ -34,6 +34,20 @@ function emptyRow(title, why) {
   };
 }
 
+/**
+ * Chooses the mark nearest to a time, if any is near.
+ * @param {Mark[]} marks
+ * @param {number} t
+ * @param {Span} near
+ */
+function chooseMark(marks, t, near) {
+  const [nearest] = marks.filter((m) => m.at >= near.from && m.at <= near.to).sort((a, b) => Math.abs(a.at - t) - Math.abs(b.at - t));
+  if (nearest) choose(nearest.line ?? 0, nearest.at);
+}
+
+/** @param {"rate" | "priority" | "multiUse" | "tape"} name */
+const ghostOf = (name) => pinned && new Series(pinned[name]);
+
 /** @returns {Row} */
 function commandRow() {
   const list = run.commands.list ?? [];
@@ -51,7 +65,27 @@ function commandRow() {
       for (const m of list) if (m.refused) plot.band(m.at, m.at, 22, 3);
     },
     read: (_, near) => few(marksNear(run.commands, near).map((m) => `${m.refused ? "refused: " : ""}${m.text} (${m.line ? `line ${m.line}` : "live"})`)),
+    // A click on a command's words counts too.
+    pick: (t, near) => chooseMark(list, t, marksNear(run.commands, near).length ? near : { from: view.from, to: t }),
   };
+}
+
+/** @returns {Row[]} */
+function findingRows() {
+  const list = run.findings ?? [];
+  if (list.length === 0) return [];
+  return [{
+    title: "Problems", height: 28,
+    draw(plot) {
+      plot.use("bad");
+      list.forEach((f, i) => {
+        plot.band(f.at, f.at, 18, 4);
+        if (f.at >= plot.view.from) plot.caption(f.title, f.at, list[i + 1]?.at ?? plot.view.to);
+      });
+    },
+    read: (_, near) => few(marksNear({ list, omitted: 0 }, near).map((f) => `${f.text} (line ${f.line})`)),
+    pick: (t, near) => chooseMark(list, t, { from: view.from, to: near.to }),
+  }];
 }
 
 /** @returns {Row} */
@@ -63,7 +97,8 @@ function modeRow() {
       let odd = false;
       series.each(plot.view, (from, to, index) => {
         const mode = run.modes[index];
-        plot.use("blue", (odd = !odd) ? 0.16 : 0.32);
+        odd = !odd;
+        plot.use("blue", odd ? 0.16 : 0.32);
         plot.band(from, to, 20);
         plot.use("ink");
         if (mode) plot.caption(`${mode.name}: ${mode.means}`, from, to) || plot.caption(mode.name, from, to);
@@ -72,47 +107,6 @@ function modeRow() {
     read(t) {
       const mode = run.modes[series.at(t)];
       return mode && series.times[0] <= t ? `${mode.name}: ${mode.means}` : "";
-    },
-  };
-}
-
-/** @returns {Row} */
-function rateRow() {
-  const series = new Series(run.rate);
-  // LPB and LMF are so much faster than packets that they would flatten the rest.
-  const fastestPackets = 160, top = Math.min(series.peak, 1.25 * fastestPackets) || 1;
-  return {
-    title: "Downlink rate", note: series.peak > top ? "bits a second; TDM rates go off the scale" : "bits a second", height: 64,
-    draw(plot) {
-      plot.top = top;
-      plot.steps(series, "blue", 0.12);
-      for (const rate of new Set([0, Math.min(series.peak, fastestPackets)])) plot.scale(String(rate), plot.y(rate));
-      plot.use("ink");
-      series.each(plot.view, (from, to, rate) => plot.caption(count(rate), from, to, plot.y(Math.min(rate, top)) + (rate > top / 2 ? 9 : -8)));
-    },
-    read: (t) => `${count(series.at(t))} bps`,
-  };
-}
-
-/** @returns {Row} */
-function passRow() {
-  const { passes } = run;
-  if (!passes) return emptyRow("Earth listens", "always: the scenario has no passes");
-  /** @param {number} rate */
-  const limit = (rate) => rate ? `up to ${count(rate)} bps` : "at any rate";
-  return {
-    title: "Earth listens", height: 28,
-    draw(plot) {
-      passes.forEach(([from, to, rate], i) => {
-        plot.use("teal", i % 2 ? 0.22 : 0.38);
-        plot.band(from, to, 20);
-        plot.use("ink");
-        plot.caption(limit(rate), from, to) || plot.caption(rate ? `≤ ${count(rate)}` : "any", from, to);
-      });
-    },
-    read(t) {
-      const pass = passes.find(([from, to]) => from <= t && t <= to);
-      return pass ? limit(pass[2]) : "no";
     },
   };
 }
@@ -142,18 +136,19 @@ function lossRow() {
  * @param {string} title
  * @param {string} note
  * @param {number} height
- * @param {number[]} steps
+ * @param {"priority" | "multiUse"} name
  * @param {number} size
  * @param {number[]} waterMarks low and high, or none
  * @returns {Row}
  */
-function bufferRow(title, note, height, steps, size, waterMarks) {
-  const series = new Series(steps);
+function bufferRow(title, note, height, name, size, waterMarks) {
+  const series = new Series(run[name]), ghost = ghostOf(name);
   return {
     title, note, height,
     draw(plot) {
       plot.top = size;
       plot.rule(size, "rule");
+      plot.ghost(ghost);
       plot.steps(series, "blue", 0.2);
       plot.use("bad");
       series.each(plot.view, (from, to, level) => level >= size && plot.block(from, to, plot.y(size) - 2, 4));
@@ -164,17 +159,17 @@ function bufferRow(title, note, height, steps, size, waterMarks) {
         if (Math.min(plot.y(0) - plot.y(level), plot.y(level) - plot.y(size)) > 11) plot.scale(i ? "high" : "low", plot.y(level));
       });
     },
-    read: (t) => `${count(series.at(t))} of ${count(size)} VCDUs`,
+    read: (t) => `${count(series.at(t))} of ${count(size)} VCDUs${ghost ? ` (pinned: ${count(ghost.at(t))})` : ""}`,
   };
 }
 
 /** @returns {Row} */
 function tapeRow() {
-  const series = new Series(run.tape), tics = run.lastTic + 1, tracks = 4;
+  const series = new Series(run.tape), ghost = ghostOf("tape"), tics = run.lastTic + 1, tracks = 4;
   const moves = run.moves.list ?? [], moveTimes = moves.map((m) => m.at);
   if (series.peak === 0) return emptyRow("Tape position", "the tape did not move");
   // A picture is a hundredth of the tape, so the scale covers only as much as is used.
-  const top = Math.min(Math.max(series.peak * 1.1, 10), tracks * tics);
+  const top = Math.min(Math.max(series.peak * 1.1, (ghost?.peak ?? 0) * 1.1, 10), tracks * tics);
   return {
     title: "Tape position", height: 92,
     note: `Rises as the tape records or plays, and falls as it rewinds. Each of its four tracks is ${count(tics)} tics long.`,
@@ -186,6 +181,7 @@ function tapeRow() {
         if (plot.y(from) - plot.y(to) > 9) plot.scale(`track ${track + 1}`, plot.y((from + to) / 2));
       }
       if (series.peak < tics) for (const tic of [0, series.peak]) plot.scale(count(tic), plot.y(tic));
+      plot.ghost(ghost);
       plot.steps(series, "amber", 0.12);
     },
     read(t, near) {
@@ -258,10 +254,10 @@ function shareRow() {
 
 function timelineRows() {
   return [
-    commandRow(), modeRow(), rateRow(), passRow(), lossRow(),
-    bufferRow("Priority buffer", "VCDUs of engineering and navigation, which go first", 56, run.priority, run.prioritySize, []),
+    commandRow(), ...findingRows(), modeRow(), rateRow(), run.link ? elevationRow(run.link) : passRow(), lossRow(),
+    bufferRow("Priority buffer", "VCDUs of engineering and navigation, which go first", 56, "priority", run.prioritySize, []),
     bufferRow("Multi-use buffer", "VCDUs of science. When it is full, new ones are dropped. Playback fills it from the low water mark to the high.", 112,
-      run.multiUse, run.multiUseSize, run.waterMarks),
-    tapeRow(), shareRow(),
+      "multiUse", run.multiUseSize, run.waterMarks),
+    tapeRow(), ...recordingRows(), shareRow(),
   ];
 }
