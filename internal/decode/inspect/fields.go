@@ -26,6 +26,8 @@ type Field struct {
 	Row    bool    // Values is a row
 	Values []int64 // one, unless Row is set; nil for Bytes
 	Bytes  []byte  // may share the unit's bytes
+	Bits   int     // of all the Values
+	Doc    string
 }
 
 // Fields returns the fields of one whole unit, in order: a packet, a VCDU, a
@@ -113,7 +115,7 @@ func (w *walker) read(group string, l layout.Layout, src []byte) {
 		for i := range values {
 			values[i] = span.At(i).Get(src)
 		}
-		w.fields = append(w.fields, Field{Name: group + f.Name, Row: f.Count > 0, Values: values})
+		w.fields = append(w.fields, Field{Name: group + f.Name, Row: f.Count > 0, Values: values, Bits: f.Size(), Doc: f.Doc})
 		offset += f.Size()
 	}
 }
