@@ -1,7 +1,7 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 FUZZTIME ?= 2m
 
-.PHONY: build test test-long compat race lint bench fuzz dist generate
+.PHONY: build test test-long compat race lint lint-web bench fuzz dist generate
 
 build:
 	CGO_ENABLED=0 go build -o bin/gllcds ./cmd/gllcds
@@ -22,6 +22,12 @@ race:
 
 bin/golangci-lint: tools/lint/go.mod
 	go build -C tools/lint -o ../../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+
+# Only this target needs Node. The page's scripts run as they are written.
+lint-web:
+	npm ci --prefix tools/web --no-audit --no-fund
+	tools/web/node_modules/.bin/tsc -p tools/web
+	tools/web/node_modules/.bin/biome lint --config-path tools/web/biome.jsonc --error-on-warnings internal/export/*/page/*.js
 
 lint: bin/golangci-lint
 	bin/golangci-lint run
