@@ -90,7 +90,7 @@ func (s *session) routes() http.Handler {
 		"GET /api/frame": s.sendFrame, "POST /api/play": s.play, "PUT /api/play": s.tune,
 	} {
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
-			if err := handle(w, r); err != nil {
+			if err := handle(w, r); err != nil && !errors.Is(err, errGone) {
 				http.Error(w, err.Error(), http.StatusBadRequest)
 			}
 		})
@@ -114,11 +114,13 @@ func decode[T any](r *http.Request) (value T, err error) {
 	return value, err
 }
 
+var errGone = errors.New("the page has hung up")
+
 // send writes a value as a line of JSON, at once. A stream is a run of those.
 func send[T any](w http.ResponseWriter, value T) error {
 	w.Header().Set("Content-Type", "application/json")
-	if err := json.NewEncoder(w).Encode(value); err != nil {
-		return err
+	if json.NewEncoder(w).Encode(value) != nil || http.NewResponseController(w).Flush() != nil {
+		return errGone
 	}
-	return http.NewResponseController(w).Flush()
+	return nil
 }
