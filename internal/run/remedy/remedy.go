@@ -77,8 +77,8 @@ func (t *trials) spent() bool { return t.runs <= 0 || t.time <= 0 || t.err != ni
 
 var errEnough = errors.New("the trial has shown enough")
 
-// run returns nil, and the time, as soon as an event is enough.
-func (t *trials) run(s *scenario.Scenario, enough func(trace.Event) bool) (*sim.Result, sclk.Time) {
+// run returns nil as soon as an event is enough.
+func (t *trials) run(s *scenario.Scenario, enough func(trace.Event) bool) *sim.Result {
 	ctx, stop := context.WithCancelCause(t.ctx)
 	defer stop(nil)
 	o, end := t.options, s.End()
@@ -91,12 +91,12 @@ func (t *trials) run(s *scenario.Scenario, enough func(trace.Event) bool) (*sim.
 	r, err := sim.Run(ctx, s, o)
 	t.runs, t.time = t.runs-1, t.time-end.Sub(s.Start)
 	if err == nil {
-		return r, end
+		return r
 	}
 	if !errors.Is(err, errEnough) {
 		t.err = err
 	}
-	return nil, end
+	return nil
 }
 
 // cure returns the words of the first edit that removes the finding and brings no other.
@@ -109,7 +109,7 @@ func (p *patient) cure(edits iter.Seq[edit]) (words string) {
 			}
 			break
 		}
-		r, _ := p.run(p.with(e), func(event trace.Event) bool {
+		r := p.run(p.with(e), func(event trace.Event) bool {
 			// A cut TDM frame and lost fill share their rules with findings, so only the result can tell those.
 			_, known := p.known[cause{event.Rule, event.Line}]
 			return event.Kind == trace.RefusalEvent && !known || event.Rule == trace.BufferOverflow && p.Rule == event.Rule && p.Line == event.Line
