@@ -27,6 +27,7 @@ func TestCleanFramesNeedNoViterbiPass(t *testing.T) {
 }
 
 func TestCleanFramesAreFoundAtAnyPhaseAndPolarity(t *testing.T) {
+	testenv.Long(t)
 	for _, sparse := range []bool{false, true} {
 		l := newLink(t, 2)
 		l.sparse = sparse
@@ -94,6 +95,7 @@ func TestARowRepeatedBetweenFramesIsNoTDM(t *testing.T) {
 }
 
 func TestTDMRunsOnAcrossBatches(t *testing.T) {
+	testenv.Long(t)
 	l := newLink(t, 4)
 	l.sendFrames(127).code(l.next()[:2040]).sendTDM(l.bytes(batchSymbols / 12)).sendFrames(1)
 	l.requireAll(t, receive(t, l.packed, Options{}))
@@ -182,6 +184,7 @@ func TestAMarkerBeforeAnIdleLinkIsNoFrame(t *testing.T) {
 }
 
 func TestFrameNumbersTellOfFramesThatNeverCame(t *testing.T) {
+	testenv.Long(t)
 	l := newLink(t, 8).sendFrames(1)
 	l.unheard(func() { l.sendFrames(6) }).sendFrames(1).unheard(func() { l.sendFrames(70) })
 	l.packed = append(l.packed, make([]byte, 70*frame.Symbols/8)...)

@@ -29,7 +29,7 @@ type job struct {
 	set  *recording.Set
 }
 
-func newJob(inputs []Input, o Options, sink Sink) (j *job, err error) {
+func newJob(ctx context.Context, inputs []Input, o Options, sink Sink) (j *job, err error) {
 	o.Profile, o.Log = cmp.Or(o.Profile, frame.DefaultProfile()), cmp.Or(o.Log, zap.NewNop())
 	o.Threads = min(cmp.Or(max(o.Threads, 0), runtime.GOMAXPROCS(0)), maxThreads)
 	if len(inputs) == 0 {
@@ -39,7 +39,7 @@ func newJob(inputs []Input, o Options, sink Sink) (j *job, err error) {
 		return nil, err
 	}
 	j = &job{Options: o, sink: sink}
-	if j.set, err = recording.NewSet(string(o.Format)); err != nil {
+	if j.set, err = recording.NewSet(ctx, string(o.Format)); err != nil {
 		return nil, err
 	}
 	for i, in := range inputs {
@@ -104,7 +104,7 @@ func (j *job) together(ctx context.Context) (Summary, error) {
 // read decodes one recording into a sink, and counts what goes there.
 func (j *job) read(ctx context.Context, r *recording.Recording, live bool, sinkOf func(*capture.Capture) framer.Sink) (Summary, error) {
 	s := Summary{Gaps: []Gap{}}
-	c, err := capture.Open(ctx, r, capture.Options{SampleRate: j.SampleRate, Subcarrier: j.Subcarrier, Rate: j.Rate, Profile: j.Profile, Live: live})
+	c, err := capture.Open(r, capture.Options{SampleRate: j.SampleRate, Subcarrier: j.Subcarrier, Rate: j.Rate, Profile: j.Profile, Live: live})
 	if err != nil {
 		return s, err
 	}

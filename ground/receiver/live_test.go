@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/format/frame"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 // trickle gives a few bytes at a time, as a live link does.
@@ -62,6 +63,7 @@ func TestLiveTDMFollowsCloselyOnceAHeaderHasCome(t *testing.T) {
 }
 
 func TestLiveDecodingGivesWhatBatchesDo(t *testing.T) {
+	testenv.Long(t)
 	for seed := range uint64(30) {
 		l := newLink(t, seed).sendAnything()
 		l.requireAll(t, receiveInputs(t, []Input{{Reader: iotest.HalfReader(bytes.NewReader(l.packed))}}, Options{Format: "packed", Live: true}), "seed %d", seed)

@@ -24,6 +24,7 @@ func TestANoisyFrameDecodesOnEveryCPU(t *testing.T) {
 }
 
 func TestFramesAreFoundAfterNoiseAtHalfADecibel(t *testing.T) {
+	testenv.Long(t)
 	needsViterbi(t)
 	for phase := range 4 {
 		l := newLink(t, uint64(phase)).sendFrames(4)
@@ -40,6 +41,7 @@ func TestFramesAreFoundAfterNoiseAtHalfADecibel(t *testing.T) {
 }
 
 func TestTheOutputIsTheSameOnAnyNumberOfThreads(t *testing.T) {
+	testenv.Long(t)
 	needsViterbi(t)
 	l := newLink(t, 2).sendFrames(6)
 	soft := slices.Delete(l.noisy(0.5), 200_000, 200_001)

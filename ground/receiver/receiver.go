@@ -64,7 +64,7 @@ func Decode(ctx context.Context, in io.Reader, o Options, sink Sink) (Summary, e
 // DecodeAll is Decode for any number of recordings. Several become one downlink: when all have been read, the sink
 // gets each frame once and in the order sent, and then the TDM. Frames that none gives alone come from their sum.
 func DecodeAll(ctx context.Context, inputs []Input, o Options, sink Sink) (Summary, error) {
-	j, err := newJob(inputs, o, sink)
+	j, err := newJob(ctx, inputs, o, sink)
 	if err != nil {
 		return Summary{}, err
 	}

@@ -3,7 +3,6 @@ package capture
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -40,7 +39,6 @@ type Capture struct {
 	*convention.Reader
 	Name string
 
-	ctx       context.Context
 	recording *recording.Recording
 	stream    *recording.Stream
 	demod     *demod.Demodulator // nil for a recording of symbols
@@ -52,8 +50,8 @@ type Capture struct {
 }
 
 // Open reads as much as it must to know what a recording holds.
-func Open(ctx context.Context, r *recording.Recording, o Options) (_ *Capture, err error) {
-	c := &Capture{Name: r.Name, ctx: ctx, recording: r}
+func Open(r *recording.Recording, o Options) (_ *Capture, err error) {
+	c := &Capture{Name: r.Name, recording: r}
 	if c.stream, err = r.Open(); err != nil {
 		return nil, err
 	}
@@ -76,7 +74,7 @@ func Open(ctx context.Context, r *recording.Recording, o Options) (_ *Capture, e
 	default:
 		told.SampleRate = r.SampleRate
 	}
-	c.Reader = convention.NewReader(contextual{ctx, symbols}, told)
+	c.Reader = convention.NewReader(symbols, told)
 	if r.SampleRate == 0 && o.Rate > 0 {
 		r.SampleRate = symbolRate * (c.SampleOf(1<<40+1) - c.SampleOf(1<<40))
 	}
@@ -94,19 +92,6 @@ func (c *Capture) demodulate(o Options) (err error) {
 	return err
 }
 
-// contextual ends a stream when its context does.
-type contextual struct {
-	ctx context.Context
-	in  io.Reader
-}
-
-func (c contextual) Read(p []byte) (int, error) {
-	if err := c.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return c.in.Read(p)
-}
-
 // readComplex fills dst, except at the end of the stream. Real samples get no Q.
 func (c *Capture) readComplex(dst []complex64) (int, error) {
 	t, width := c.recording.Type, 1
@@ -116,7 +101,7 @@ func (c *Capture) readComplex(dst []complex64) (int, error) {
 	dst = dst[:min(len(dst), 1<<14)]
 	size := len(dst) * width * t.Bits / 8
 	c.raw = slices.Grow(c.raw[:0], size)[:size]
-	n, err := io.ReadFull(contextual{c.ctx, c.stream}, c.raw)
+	n, err := io.ReadFull(c.stream, c.raw)
 	if errors.Is(err, io.ErrUnexpectedEOF) {
 		err = io.EOF
 	}

@@ -172,6 +172,7 @@ func TestAnotherTypeIsTakenUnlessTheWrongOneWasStated(t *testing.T) {
 }
 
 func TestASignalThatIsNoSymbolsIsToldFromNoise(t *testing.T) {
+	testenv.Long(t)
 	x := waveform(downlink(false), 8.3, 1.1)
 	_, r := readAll(t, bytes.NewReader(floats(x, func(i int) float64 { return x[i] * math.Cos(float64(i)) })), Options{Type: sample.F32})
 	assert.ErrorContains(t, r.Doubt(), "this holds a signal")

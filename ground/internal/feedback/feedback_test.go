@@ -10,6 +10,7 @@ import (
 	"github.com/gllcds/gllcds/codec/viterbi"
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/ground/channel"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 func setUp(t *testing.T) (d *Decoder, nextFrame func() []byte) {
@@ -27,6 +28,7 @@ func setUp(t *testing.T) (d *Decoder, nextFrame func() []byte) {
 
 // JPL's rounds lose a quarter of the frames at 0.2 dB, and most at 0.1 dB.
 func TestErasuresRescueFramesThatTheRoundsWouldLose(t *testing.T) {
+	testenv.Long(t)
 	if viterbi.Kernel() == "Go" {
 		t.Skip("too slow without a vector kernel")
 	}

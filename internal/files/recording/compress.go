@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"compress/bzip2"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -117,7 +118,8 @@ type salvage struct {
 
 func (s salvage) Read(p []byte) (int, error) {
 	n, err := s.in.Read(p)
-	if _, fromDisk := errors.AsType[*fs.PathError](err); err == nil || fromDisk || errors.Is(err, io.EOF) || errors.Is(err, errSecondMember) {
+	if _, fromDisk := errors.AsType[*fs.PathError](err); err == nil || fromDisk || errors.Is(err, io.EOF) || errors.Is(err, errSecondMember) ||
+		errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
 		return n, err
 	}
 	if s.stream.Damage == nil {

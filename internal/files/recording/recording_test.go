@@ -5,6 +5,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"context"
 	"encoding/binary"
 	"io"
 	"math/rand/v2"
@@ -30,7 +31,7 @@ type opened struct {
 
 // read reads all the recordings of a path or, given contents, of a pipe.
 func read(path string, contents io.Reader) (all []opened, err error) {
-	s, _ := NewSet("")
+	s, _ := NewSet(context.Background(), "")
 	defer s.Close()
 	if contents != nil {
 		err = s.AddPipe(path, contents)
@@ -239,7 +240,7 @@ func TestACompressedFileThatIsCutShortGivesWhatItHas(t *testing.T) {
 
 func TestAStreamThatExpandsWithoutEndTakesNoMemory(t *testing.T) {
 	member := zipped(string(make([]byte, 1<<20)))
-	s, _ := NewSet("")
+	s, _ := NewSet(context.Background(), "")
 	rest := strings.NewReader("")
 	require.NoError(t, s.AddPipe("endless", readerFunc(func(p []byte) (int, error) {
 		if rest.Len() == 0 {
@@ -255,6 +256,17 @@ func TestAStreamThatExpandsWithoutEndTakesNoMemory(t *testing.T) {
 	require.NoError(t, err)
 	runtime.ReadMemStats(&after)
 	assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(4<<20))
+}
+
+func TestAnInterruptIsNotTakenForDamage(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	s, _ := NewSet(ctx, "")
+	require.NoError(t, s.AddPipe("pipe", strings.NewReader(zipped(noise(1<<20)))))
+	in, err := s.Recordings[0].Open()
+	require.NoError(t, err)
+	cancel()
+	_, err = io.Copy(io.Discard, in)
+	assert.ErrorIs(t, err, context.Canceled)
 }
 
 func TestDatesComeFromMetadataHeadersAndNames(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/codec/viterbi"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
 var whole = Shard{[]int{1}, 1}
@@ -27,6 +28,7 @@ func measure(tb testing.TB, o Options) []Point {
 }
 
 func TestNoFrameIsLostAtHalfADecibelAndAllAreFarBelow(t *testing.T) {
+	testenv.Long(t)
 	points := measure(t, Options{Decoder: Full, Levels: []Level{-1000, 500}, Frames: 27, Shard: whole})
 	assert.Equal(t, Counts{Frames: 27, Lost: 27}, points[0].Counts)
 	assert.Equal(t, Counts{Frames: 27}, points[1].Counts)
@@ -34,6 +36,7 @@ func TestNoFrameIsLostAtHalfADecibelAndAllAreFarBelow(t *testing.T) {
 
 // The rates come from an independent simulation, which has its own sampling error.
 func TestViterbiAloneHasTheRatesOfAnIdealDecoder(t *testing.T) {
+	testenv.Long(t)
 	for _, c := range []struct {
 		decoder Decoder
 		level   Level
