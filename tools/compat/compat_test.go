@@ -22,7 +22,7 @@ import (
 const module = "github.com/gllcds/gllcds"
 
 // tooWide lists the packages that still name internal types.
-var tooWide = []string{"ground/receiver", "ground/score"}
+var tooWide = []string{"ground/score"}
 
 var (
 	checkout, _ = filepath.Abs("../..")
