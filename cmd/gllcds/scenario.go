@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"runtime/debug"
 	"strings"
 
@@ -18,30 +19,48 @@ import (
 	"github.com/gllcds/gllcds/scenarios"
 )
 
-// openSource reads a scenario from a file, from standard input or from the built-in examples.
-func openSource(cmd *cobra.Command, arg string) (*config.Source, error) {
+// scenarioText is a scenario as it was saved.
+type scenarioText struct {
+	name, dir string // for messages, and for its paths
+	data      []byte
+	isFile    bool
+}
+
+// readScenario reads a scenario from a file, from standard input or from the built-in examples.
+func readScenario(cmd *cobra.Command, arg string) (scenarioText, error) {
 	if arg == standardStream {
 		const name = "standard input"
 		data, err := textfile.ReadAll(cmd.InOrStdin(), config.MaxSize)
-		var text string
-		if err == nil {
-			text, err = textfile.Decode(data)
-		}
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
+			err = fmt.Errorf("%s: %w", name, err)
 		}
-		return config.NewSource(name, ".", text)
+		return scenarioText{name, ".", data, false}, err
 	}
 	// A folder of the example's name is likely to be its run.
 	info, err := os.Stat(arg)
 	if text, ok := scenarios.Text(arg); ok && (err != nil || info.IsDir()) {
-		return config.NewSource(arg, ".", text)
+		return scenarioText{arg, ".", []byte(text), false}, nil
 	}
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(arg, `./\`) {
-		return nil, fmt.Errorf("%s is neither a file nor a built-in example%s", arg, suggest.Hint(arg, scenarios.Names()))
+		return scenarioText{}, fmt.Errorf("%s is neither a file nor a built-in example%s", arg, suggest.Hint(arg, scenarios.Names()))
 	}
-	guard(cmd).Reads(arg)
-	return config.Open(arg)
+	data, err := textfile.ReadBytes(arg, config.MaxSize)
+	return scenarioText{arg, filepath.Dir(arg), data, true}, err
+}
+
+func openSource(cmd *cobra.Command, arg string) (*config.Source, error) {
+	saved, err := readScenario(cmd, arg)
+	if err != nil {
+		return nil, err
+	}
+	if saved.isFile {
+		guard(cmd).Reads(arg)
+	}
+	text, err := textfile.Decode(saved.data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", saved.name, err)
+	}
+	return config.NewSource(saved.name, saved.dir, text)
 }
 
 func openScenario(cmd *cobra.Command, arg string, edits ...config.Edit) (*scenario.Scenario, error) {
