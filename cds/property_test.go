@@ -144,6 +144,7 @@ func TestRandomLegalSequencesAccountForEveryPacketAndDecodeExactly(t *testing.T)
 				require.Equal(t, got.Result, dry, "a dry run predicts everything")
 
 				checkAccounts(t, s, got)
+				checkRecordings(t, got)
 				checkData(t, s, got, w, func(kind *packet.Type) { compared[kind.APID].Add(1) })
 			})
 		}
@@ -284,4 +285,37 @@ func agreesOnScan(w *testrun.Witness, set *dataset.Set) bool {
 		}
 	}
 	return set.Scan.Detectors != 0
+}
+
+// checkRecordings holds the accounts against the tape's own stream and the packets' fates.
+func checkRecordings(t *testing.T, got *testrun.Run) {
+	var onTape, recorded, received, heard int64
+	for _, f := range testrun.TDMFrames(t, got.Tape...) {
+		if !f.Format.Has(tdm.TrackFill) {
+			onTape += int64(f.Format.Size())
+		}
+	}
+	for _, r := range got.Recordings {
+		recorded += r.Bytes
+		accounts := []trace.Account{r.Account}
+		for _, p := range r.Pictures {
+			accounts = append(accounts, p.Account)
+		}
+		for _, a := range accounts {
+			require.Equal(t, a.Recorded, a.Played+a.OnTape+a.Overwritten)
+			require.GreaterOrEqual(t, min(a.OnTape, a.Waiting), int64(0))
+			require.Equal(t, a.State == trace.LostState, a.Why != "")
+			require.True(t, a.State != trace.OnGround || a.Whole() && a.Played == a.Recorded, "%+v", a)
+		}
+	}
+	assert.Equal(t, onTape, recorded)
+	for _, p := range got.Playbacks {
+		received += p.Received
+	}
+	for _, p := range got.Packets {
+		if p.Heard && p.Type.Class == packet.Playback {
+			heard++
+		}
+	}
+	assert.GreaterOrEqual(t, received, heard, "a dump's playback counts its packets too")
 }

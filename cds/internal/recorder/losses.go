@@ -21,7 +21,10 @@ func (r *Recorder) miss(t sclk.Time) {
 	if w.missed++; w.full {
 		why = trace.TapeFull
 	}
-	if r.Book.Missed(t, why) && w.cutOn == 0 {
+	if !r.Book.Missed(t, why) || w.full {
+		return
+	}
+	if w.cut++; w.cut == 1 {
 		w.cutOn, _ = r.Place()
 	}
 }
@@ -42,8 +45,10 @@ func (r *Recorder) closeAccount(end sclk.Time) {
 		if len(numbers) > 1 {
 			names = "pictures " + phrase.And(numbers)
 		}
+		lost := frames(w.format, w.cut)
+		lost.Pictures = int64(len(numbers))
 		r.Journal.Report(trace.Finding{
-			Rule: trace.PictureCut, Line: w.line, At: max(start, w.start), Lost: trace.Loss{Pictures: int64(len(numbers))},
+			Rule: trace.PictureCut, Line: w.line, At: max(start, w.start), Lost: lost,
 			Message: fmt.Sprintf("a change of track loses lines of %s of this %s recording", names, w.format.Name),
 			Remedy:  "end the recording before the track does, slew to the start of the next, and record the rest there",
 			Clue:    trace.Clue{At: start, Since: w.start, Track: w.cutOn, Tic: (w.cutOn + 1) % 2 * r.tape.LastTic()},

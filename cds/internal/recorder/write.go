@@ -29,7 +29,8 @@ type writing struct {
 	written     sclk.Time    // the end of the last frame on tape
 	resume      sclk.Time    // after a change of track
 	missed      int64        // frames, during that change
-	cutOn       int          // the track whose start first cut a picture
+	cut         int64        // of all those, the ones that held a line of a picture
+	cutOn       int          // the track whose start cut the first
 	ended       ending       // of the last recording that kept the tape running
 	rampFrom    dms.Position // where that ended
 	full        bool
@@ -143,7 +144,7 @@ func (r *Recorder) writeMinorFrame() {
 
 func (r *Recorder) begin() {
 	w := &r.writing
-	w.begun, w.cutOn, w.written = true, 0, w.start
+	w.begun, w.cut, w.written = true, 0, w.start
 	r.Book.Open(w.line, w.format)
 	r.note(w.line, w.format.Name+" starts")
 	r.Commutator.ShowRecording(w.format.ID, forever)
