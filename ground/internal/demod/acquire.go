@@ -28,12 +28,17 @@ type line struct {
 // finder finds lines, and keeps its buffer for the next.
 type finder struct{ padded []complex128 }
 
-// strongest returns the strongest line within a frequency of zero.
-func (f *finder) strongest(x []complex128, within float64) line {
+// strongest returns the strongest line within a frequency of zero, apart from those at certain others.
+func (f *finder) strongest(x []complex128, within float64, except ...float64) line {
 	size := 1 << bits.Len(uint(2*len(x)-1))
 	f.padded = slices.Grow(f.padded[:0], size)[:size]
 	clear(f.padded[copy(f.padded, x):])
 	spectrum := fourier.CoefficientsRadix2(f.padded)
+	for _, frequency := range except {
+		for k := -8; k <= 8; k++ {
+			spectrum[(int(math.Round(frequency*float64(size)))+k)&(size-1)] = 0
+		}
+	}
 	peak, most, reach := 0, 0.0, int(math.Ceil(within*float64(size)))
 	for k := -reach; k <= reach; k++ {
 		if p := norm(spectrum[k&(size-1)]); p > most {
@@ -82,6 +87,12 @@ func (s *search) acquire(c candidate, start, end float64) *stretch {
 	if c.subcarrier > 0 && !t.findSubcarrier() || !t.findClock(c.subcarrier == 0) {
 		return nil
 	}
+	if s.stretch != nil {
+		// The drift of the stretch before is likely to be the same, and much better known.
+		if known := s.stretch.modelAt(s.stretch.last)[carrier].drift; math.Abs(known-t.model[carrier].drift) < mostDrift/2 {
+			t.model[carrier].drift = known
+		}
+	}
 	from, ok := t.findCarrier()
 	if !ok {
 		return nil
@@ -123,13 +134,19 @@ func (t *trial) bestDrift(measure func() line) (best line) {
 // findSubcarrier multiplies one sideband by the conjugate of the other. Data and carrier
 // cancel, which leaves a line at twice the subcarrier's error.
 func (t *trial) findSubcarrier() bool {
+	// Sidebands that are close together share some noise, which makes a line too.
+	var shared []float64
+	apart := 2 * t.model[subcarrier].frequency / t.rate
+	if alias := math.Remainder(-apart, 1); apart < 40 && math.Abs(alias) > 0.2 {
+		shared = append(shared, alias)
+	}
 	l := t.bestDrift(func() (best line) {
 		for late := range quarters {
 			for i := range t.values {
 				sin, cos := t.symbol(i, late)
 				t.values[i] = (sin + 1i*cos) * cmplx.Conj(sin-1i*cos)
 			}
-			if l := t.strongest(t.values, 0.5); l.strength > best.strength {
+			if l := t.strongest(t.values, 0.5, shared...); l.strength > best.strength {
 				best = l
 				best.phase -= l.frequency * float64(late) / quarters
 			}

@@ -92,11 +92,12 @@ func TestChangesOfRateKeepPolarityAndCount(t *testing.T) {
 		slip                float64
 	}{
 		"the noise changes too": {parts: changes(func(int) float64 { return weak + 1 }), slip: 10},
+		"a strong signal":       {parts: changes(func(int) float64 { return 15 })},
 		"stated breaks":         {parts: changes(steadyPower), steadyNoise: true, stated: true},
 		"only the rate changes": {parts: changes(steadyPower), steadyNoise: true, slip: 100},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if c.steadyNoise {
+			if name != "a strong signal" {
 				testenv.Long(t)
 			}
 			s := small(c.parts...)

@@ -10,19 +10,20 @@ const powerSpan = 2
 
 // join sends the rest of one stretch, and starts the next where that ends, in the same polarity.
 func (d *Demodulator) join(old, next *stretch) {
-	from := max(old.last-old.margin(), next.first-next.margin(), old.sent)
-	cut := from
-	if to := min(old.last+old.margin(), next.first+next.margin()); to > from {
-		d.send(from)
-		cut = d.change(old, next, to)
+	cut, near := next.first-next.margin(), min(old.margin(), next.margin())
+	if cut < old.last+old.margin() { // there is no gap
+		d.send(max(min(old.last, next.first)-near, old.last-old.margin()))
+		cut = d.change(old, next, max(old.last, next.first, old.sent)+near)
 	}
 	a, b := old.modelAt(cut), next.modelAt(cut)
 	next.sign = old.sign
 	for _, w := range []int{carrier, subcarrier} {
 		next.sign *= math.Copysign(1, math.Cos(2*math.Pi*(a[w].at(cut).phase-b[w].at(cut).phase)))
 	}
-	d.send(cut)
-	next.skipTo(old.sent)
+	if d.send(cut); next.rate <= old.rate {
+		cut = old.sent // the faster clock has the finer edges
+	}
+	next.skipTo(cut)
 }
 
 // change returns the likeliest time, up to a limit, at which one stretch gives way to the next.
@@ -31,28 +32,39 @@ func (d *Demodulator) change(old, next *stretch, limit float64) float64 {
 	const (
 		statedOdds = 40 // logs of likelihood ratios
 		offEdge    = 10
+		edgeError  = 0.07 // of a symbol
 	)
-	powerIn := func(from, to float64) float64 {
-		sum, n := d.window.energy(from, to)
-		return max(sum/max(n, 1), 1e-30)
+	earlier, n := d.window.energy(old.sent-powerSpan, old.sent+powerSpan/8.0)
+	later, m := d.window.energy(limit-powerSpan/8.0, limit+powerSpan)
+	before, after := earlier/max(n, 1)+tiny, later/max(m, 1)+tiny
+	// The transmitter's power stays the same, so both get one estimate of it, whose error then favours neither.
+	// A clean signal is given the noise that the faster would work with.
+	l, fast, longer := old.history[old.indexOf(old.sent)].level, max(old.rate, next.rate), old.rate/next.rate
+	signal := max(l.power-l.noise, leastRatio*l.noise, tiny)
+	density := max(l.noise, signal/mostRatio*old.rate/fast)
+	if density > l.noise || math.Abs(math.Log(after/before)) < 5*math.Sqrt(1/n+1/m) {
+		after = before // the power is not that of noise, or is the same
 	}
-	before, after := powerIn(old.sent-powerSpan, old.sent+powerSpan/8.0), powerIn(limit-powerSpan/8.0, limit+powerSpan)
 	next.skipTo(old.sent)
-	oldEdges, oldOdds := old.odds(limit, old.history[old.indexOf(old.sent)].level)
-	nextEdges, nextOdds := next.odds(limit, next.history[next.indexOf(limit)].level)
+	oldEdges, oldOdds := old.odds(limit, signal, density)
+	nextEdges, nextOdds := next.odds(limit, signal*longer*longer, density*longer*after/before)
 
+	edges := oldEdges
+	if next.rate > old.rate {
+		edges = nextEdges
+	}
 	var cut, noise float64
-	most, fast := math.Inf(-1), max(old.rate, next.rate)
-	for i, t := range oldEdges {
-		if i > 0 {
-			sum, n := d.window.energy(oldEdges[i-1], t)
+	most := math.Inf(-1)
+	for i, t := range edges {
+		if i > 0 && after != before {
+			sum, n := d.window.energy(edges[i-1], t)
 			noise += n*math.Log(after/before) + sum*(1/after-1/before)
 		}
-		k := nearest(nextEdges, t)
 		// No symbol is cut short, so the two clocks have an edge in common.
-		apart := (nextEdges[k] - t) * fast / 0.1
-		odds := noise + oldOdds[i] - nextOdds[k] - min(apart*apart/2, offEdge)
-		if len(d.breaks) > 0 && math.Abs(d.breaks[nearest(d.breaks, t)]-t) < 0.5/old.rate {
+		a, b := nearest(oldEdges, t), nearest(nextEdges, t)
+		apart := (oldEdges[a] - nextEdges[b]) * min(old.rate, next.rate) / edgeError
+		odds := noise + oldOdds[a] - nextOdds[b] - min(apart*apart/2, offEdge)
+		if len(d.breaks) > 0 && math.Abs(d.breaks[nearest(d.breaks, t)]-t) < 0.5/fast {
 			odds += statedOdds
 		}
 		if odds > most || i == 0 {
@@ -72,10 +84,10 @@ func nearest(times []float64, t float64) int {
 }
 
 // odds returns the edges of the next symbols and, for each, the log of how much likelier
-// the samples before it are with this stretch's signal than without.
-func (s *stretch) odds(until float64, l level) (edges, odds []float64) {
+// the samples before it are with this stretch's signal than without, given the power of each in a symbol.
+func (s *stretch) odds(until float64, signal, noise float64) (edges, odds []float64) {
 	matches, edges := s.matches(until)
-	noise, ratio := l.working()
+	ratio := signal / noise
 	odds = make([]float64, len(edges))
 	for i := range matches {
 		x := math.Abs(float64(matches[i].value[sine])) * math.Sqrt(ratio/noise)

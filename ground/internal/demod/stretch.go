@@ -12,6 +12,7 @@ type stretch struct {
 	rate        float64
 	plain       bool    // it has no subcarrier
 	first, last float64 // the times between which it is known to be there
+	found       level   // where it was acquired
 	lost        bool
 	history     []state
 	path        []model // the history, smoothed
@@ -34,6 +35,7 @@ func newStretch(d *Demodulator, t *trial, first int, from float64) *stretch {
 		sin, _ := t.symbol(i, 0)
 		s.power, s.noise = s.power+real(sin)*real(sin)/float64(t.n-first), s.noise+imag(sin)*imag(sin)/float64(t.n-first)
 	}
+	s.found = s.level
 	middle, short, long := t.middle(first), float64(t.n-first)/t.rate, float64(t.n)/t.rate
 	s.loops = [waves]loop{
 		carrier:    newLoop(t.model[carrier], vector{0.03, 0.15 / short, min(0.7/(short*short), 2*mostDrift)}),
@@ -209,12 +211,8 @@ func (s *stretch) symbols(until float64) (soft, edges []float64) {
 func (s *stretch) signal() Signal {
 	t := max(s.sent, s.first)
 	m := s.modelAt(t)
-	var mean level
-	for i := range s.history {
-		mean.power, mean.noise = mean.power+s.history[i].power, mean.noise+s.history[i].noise
-	}
 	return Signal{
 		Seconds: max(t, 0), SymbolRate: int(s.rate), Offset: m[carrier].at(t).frequency, Subcarrier: m[subcarrier].frequency,
-		EsN0: 10 * math.Log10(max(mean.power/(mean.noise+mean.power*1e-6)-1, 1e-3)/2),
+		EsN0: 10 * math.Log10(max(s.found.power/(s.found.noise+s.found.power*1e-6)-1, 1e-3)/2),
 	}
 }

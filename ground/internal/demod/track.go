@@ -32,7 +32,8 @@ const (
 )
 
 // lossEvidence is the log of the likelihood ratio at which a signal counts as lost.
-const lossEvidence = 16
+// One block gives no more than mostEvidence, since data need not be random nor noise Gaussian.
+const lossEvidence, mostEvidence = 16, 2
 
 // tracker follows a signal block by block, forwards or backwards.
 type tracker struct {
@@ -90,7 +91,11 @@ func (t *tracker) step(direction int64) {
 	}
 	noise, ratio := t.working()
 	if burst := now.noise / 3; burst > noise {
-		noise, ratio = burst, max(ratio*noise/burst, leastRatio)
+		// A burst of noise is weighed down and forgotten. If it lasts, the signal is better found afresh.
+		noise, ratio, now = burst, max(ratio*noise/burst, leastRatio), t.level
+		t.evidence[offCarrier] += mostEvidence
+	} else if now.noise < noise/4 && noise == t.noise {
+		t.evidence[offCarrier] += mostEvidence // and so it is if the noise has dropped
 	}
 	unit, amplitude := 1/math.Sqrt(noise), math.Sqrt(ratio)
 
@@ -127,8 +132,7 @@ func (t *tracker) step(direction int64) {
 	t.proof.clock, t.proof.variance = t.proof.clock+lock[offClock], t.proof.variance+blockSize*variances[offClock]
 	t.proof.signal += blockSize / 2 * ratio
 	for i, mean := range means {
-		// No one block decides, since data need not be random nor noise Gaussian.
-		t.evidence[i] += max(-2, min(2, mean*(blockSize*mean/2-lock[i])/variances[i]))
+		t.evidence[i] += max(-mostEvidence, min(mostEvidence, mean*(blockSize*mean/2-lock[i])/variances[i]))
 		if t.evidence[i] <= 0 {
 			t.evidence[i], t.clear[i] = 0, reached
 		}
