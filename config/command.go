@@ -31,9 +31,9 @@ func (e *entry) table() table {
 	return keys(
 		required("at", withinRun(&e.At), "when it is given"),
 		required("op", op, "what it does"),
-		optional("name", uniqueName(&e.Name), "by which sweep finds it; no two commands share one"),
+		optional("name", uniqueName(&e.Name), "a name by which sweep can find it; no two commands may share one"),
 		optional("repeat", maybe(&e.repeat, repeatValue), "gives the command several times"),
-		optional("omit", boolean(&e.Omit), "leaves it unissued, though it keeps its place in a message"),
+		optional("omit", boolean(&e.Omit), "keeps the command from running, though it keeps its place in a message"),
 	)
 }
 

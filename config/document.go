@@ -66,13 +66,13 @@ func (d *document) table() table {
 	linkUnknown := func(r *resolver) { r.linkUnknown = true }
 	return keys(
 		optional("name", label(&d.Name), "the title of the run; by default the file's name"),
-		optional("seed", seed(&d.Seed), "sets all that is random; the same seed gives the same bytes"),
+		optional("seed", seed(&d.Seed), "the number that sets everything random; the same seed gives the same bytes"),
 		optional("clock", nested(scenario.Kernels{}, kernelKeys)(&d.Kernels).timeBase(), "SPICE kernels that relate the clock to UTC"),
 		optional("start", start(&d.Start), "when the run starts, rounded down to a minor frame"),
 		required("duration", duration(&d.Duration, 1, maxDuration), `how long the run lasts, such as "2h30m"`),
-		optional("spacecraft", nested(scenario.DefaultSpacecraft(), spacecraftKeys)(&d.Spacecraft), "replaces stand-ins, and presets the counters"),
-		optional("instruments", nested(feeds{}, instrumentKeys)(&d.feeds), "what the instruments give, and their first settings"),
-		optional("map", list(&d.maps, 0, eng.Maps, "3.9.2.2.3", nested(command.Map{}, d.mapKeys)), "replaces built-in commutation maps"),
+		optional("spacecraft", nested(scenario.DefaultSpacecraft(), spacecraftKeys)(&d.Spacecraft), "replaces values that we had to choose, such as the sizes of the buffers"),
+		optional("instruments", nested(feeds{}, instrumentKeys)(&d.feeds), "the instruments' data and their first settings"),
+		optional("map", list(&d.maps, 0, eng.Maps, "3.9.2.2.3", nested(command.Map{}, d.mapKeys)), "replaces the maps that choose which engineering measurements are sent"),
 		optional("link", maybe(&d.Link, nested(scenario.DefaultLink(), linkKeys)).otherwise(linkUnknown), "gives the run an Earth, whose stations hear what the radio link allows"),
 		optional("pass", list(&d.passes, 0, maxPasses, "", nested(scenario.Pass{}, passKeys)).otherwise(linkUnknown).then(func(r *resolver, _ *tree.Node) { r.previous = d.Start }),
 			"the times in which Earth listens"),

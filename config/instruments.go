@@ -23,8 +23,8 @@ func instrumentKeys(all *feeds) (t table) {
 
 func feedKeys(f *science.Feed) table {
 	data := []key{
-		optional("pattern", boolean(&f.Pattern), "give a counting test pattern instead of the model's data"),
-		optional("file", path(&f.File), "give the bytes of this file instead"),
+		optional("pattern", boolean(&f.Pattern), "gives a counting test pattern in place of the model's data"),
+		optional("file", path(&f.File), "gives the bytes of this file in place of the model's data"),
 	}
 	others := settingKeys(f.Source, &f.Settings)
 	switch f.Source {

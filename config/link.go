@@ -20,8 +20,8 @@ func linkKeys(l *scenario.Link) table {
 	return keys(
 		optional("stations", list(&l.Stations, 1, len(link.Antennas()), "", station), "the stations that listen whenever Jupiter is up, unless passes are given"),
 		optional("mask", fraction(&l.Mask, 0, 80), "the least elevation at which an antenna listens, in degrees"),
-		optional("margin_db", fraction(&l.Margin, -10, 30), "how far Eb/N0 must be above the 0.5 dB that the codes need"),
-		optional("eirp_dbm", fraction(&l.EIRP, 0, 100), "the power that the spacecraft radiates towards Earth"),
+		optional("margin_db", fraction(&l.Margin, -10, 30), "how much stronger than the codes need the signal must be, for a rate to count as supported"),
+		optional("eirp_dbm", fraction(&l.EIRP, 0, 100), "the effective power that the spacecraft radiates towards Earth"),
 		optional("passes", path(&l.File), "a CSV file of passes, with the columns station, from, to and optionally array"),
 	)
 }

@@ -31,10 +31,10 @@ func messageKeys(u *command.Uplink) table {
 	number := func(n *uint8) value { return whole(n, 0, math.MaxUint8, "3.5.3.2.1") }
 	return keys(
 		required("at", withinRun(&m.At).then(func(r *resolver, _ *tree.Node) { r.previous = m.At }), "when it arrives"),
-		optional("name", uniqueName(&m.Name), "by which sweep finds it; no command or other message may share it"),
+		optional("name", uniqueName(&m.Name), "a name by which sweep can find it; no command or other message may share it"),
 		optional("type", messageTypes.value(&m.Type), "whether its commands run at once, wait in a slot for their own times, or join the stored sequence"),
-		optional("number", maybe(&m.Number, number), "by default the next, from 1"),
-		optional("fault", faults.value(&m.Fault), "what befalls it on its way"),
+		optional("number", maybe(&m.Number, number), "its number; by default that of the message before, plus one"),
+		optional("fault", faults.value(&m.Fault), "what goes wrong with it on its way"),
 		optional("command", commandList(&u.Commands, func(c *command.Command) value { return carried(m, c) }),
 			`its commands; one without at is given "+0s" after the arrival or the command before it`),
 	).checked(func(r *resolver, n *tree.Node) { m.Line, r.previous = n.Line, m.At })

@@ -36,23 +36,23 @@ var aliases = map[string]string{"6TMCHG": "6TMSED"}
 func noKeys[T any](*T) table { return table{} }
 
 var ops = []op{
-	newOp(command.ModeChange{Channel: command.High}, modeKeys, `Sets the downlink. The first one at "0s" is the state in which the run starts.`),
-	newOp(command.Select{}, selectKeys, "Adds sources to the real-time set."),
-	newOp(command.Deselect{}, func(c *command.Deselect) table { return selectKeys((*command.Select)(c)) }, "Takes sources out of the real-time set."),
-	newOp(command.ReadSum{}, sumKeys, "Reads out the sum of UVS or EUV now."),
-	newOp(command.Record{}, recordKeys, "Records on tape, from the first legal clock count after the run-up."),
-	newOp(command.Stop{}, noKeys, "Stops the tape."),
-	newOp(command.Slew{}, slewKeys, "Moves the tape, to a track and tic or to the end of what is recorded."),
-	newOp(command.DefaultPlayback(), playbackKeys, "Queues an entry of the playback table. It finds its place on the tape by itself, which takes time."),
-	newOp(command.Pause{}, noKeys, "Halts playback and frees the tape."),
+	newOp(command.ModeChange{Channel: command.High}, modeKeys, `Sets the mode of the downlink, which decides what is sent and how fast. The first such command at "0s" gives the state in which the run starts. Between packet modes, the rate changes only on the next tick of a 128-second clock.`),
+	newOp(command.Select{}, selectKeys, "Adds sources to those whose data is sent as it is taken, without the tape. That is called real-time data."),
+	newOp(command.Deselect{}, func(c *command.Deselect) table { return selectKeys((*command.Select)(c)) }, "Stops the real-time data of some sources."),
+	newOp(command.ReadSum{}, sumKeys, "Sends what one of the two ultraviolet spectrometers has summed so far, and starts a new sum."),
+	newOp(command.Record{}, recordKeys, "Records on tape. The first frame follows some seconds later, when the tape has reached its speed and the clock allows a change."),
+	newOp(command.Stop{}, noKeys, "Stops the tape. That ends a recording, and abandons a playback unless it is paused."),
+	newOp(command.Slew{}, slewKeys, "Winds the tape at full speed, either to a given place or to the end of what is recorded."),
+	newOp(command.DefaultPlayback(), playbackKeys, "Turns recorded frames into packets. Playbacks wait their turn in a queue, the playback table. Each finds its own place on the tape, and reads only as fast as the buffer empties."),
+	newOp(command.Pause{}, noKeys, "Halts playback, so that other commands can use the tape."),
 	newOp(command.Resume{}, noKeys, "Returns the tape to where playback paused, and carries on."),
-	newOp(command.Dump{}, noKeys, "Dumps the multi-use buffer to tape."),
-	newOp(command.Coverage{}, coverageKeys, "Sets record rate change coverage."),
-	newOp(command.DefaultNavigation(), navigationKeys, "Takes a picture and searches it for optical navigation, in real time."),
-	newOp(command.MemoryReadout{For: sclk.RIM}, readoutKeys, "Puts a memory into the engineering field, 32 bytes a frame."),
-	newOp(command.Map{}, mapKeys, "Changes the commutation map, at the start of the next RIM."),
-	newOp(command.Instrument{}, changeKeys, "Changes an instrument's settings, at the next MOD91 of 0, 13, … 78."),
-	newOp(command.Flush{}, flushKeys, "Pads a part-filled VCDU with FILL, so that it can go. As in flight, nothing does this by itself."),
+	newOp(command.Dump{}, noKeys, "Writes what the multi-use buffer holds to tape (buffer dump to tape), so that it does not overflow. A playback of BDT brings it back."),
+	newOp(command.Coverage{}, coverageKeys, "Sets record rate change coverage. That sends the low-rate science of the moments after each recording straight to the buffer, since the tape cannot take it while it changes speed."),
+	newOp(command.DefaultNavigation(), navigationKeys, "Takes a picture for optical navigation, and sends only the edge of the body in it and some stars. It does not use the tape."),
+	newOp(command.MemoryReadout{For: sclk.RIM}, readoutKeys, "Reads out the memory of a subsystem. Its bytes take the place of some engineering data, 32 in each frame."),
+	newOp(command.Map{}, mapKeys, "Changes the commutation map, which chooses the engineering measurements that are sent. It takes hold at the start of the next RIM."),
+	newOp(command.Instrument{}, changeKeys, "Changes an instrument's settings. They take hold at the next minor frame whose count, MOD91, is a multiple of 13."),
+	newOp(command.Flush{}, flushKeys, "Pads a part-filled VCDU, so that the packets in it can be sent. Otherwise they wait for more data, as they did in flight."),
 	newOp(command.Modulation{Channel: command.High}, modulationKeys, "Puts a channel on the downlink, or takes it off."),
 	newOp(command.DefaultReset(), resetKeys, "A power-on reset. Both channels send the keep-alive pattern, KPR, until the CDS recovers."),
 	newOp(command.Release{}, noKeys, "Releases the lockout that follows a loss of memory, and so restarts telemetry."),
@@ -64,7 +64,7 @@ func channelKey(c *command.Channel) key {
 
 func modeKeys(c *command.ModeChange) table {
 	return keys(
-		required("mode", modes.value(&c.Mode), "a packet mode of Table 29, such as GL8, or a TDM mode"),
+		required("mode", modes.value(&c.Mode), "a packet mode such as GL8, or one of ELS, ESS, LPB, KPR, LMF and NONE"),
 		channelKey(&c.Channel),
 	).checked(func(r *resolver, n *tree.Node) {
 		if c.Channel == command.Low && !slices.Contains(mode.LowRateModes, c.Mode) {
@@ -84,15 +84,15 @@ func sumKeys(c *command.ReadSum) table {
 func recordKeys(c *command.Record) table {
 	return keys(
 		required("format", recordFormats.value(&c.Format), "the record format, such as IM8"),
-		optional("for", duration(&c.For, 1, maxDuration), "how long, from the first frame; by default until stop"),
+		optional("for", duration(&c.For, 1, maxDuration), "how long it records, counted from its first frame; by default until a stop command"),
 	)
 }
 
 func slewKeys(c *command.Slew) table {
 	return keys(
-		optional("track", whole(&c.Track, 1, dms.Tracks, "3.7"), "the track"),
-		optional("tic", whole(&c.Tic, 0, math.MaxInt32, "3.7"), "the place on it, up to the tape's last tic"),
-		optional("end", boolean(&c.End), "instead, go to just after the last thing recorded"),
+		optional("track", whole(&c.Track, 1, dms.Tracks, "3.7"), "the track to go to"),
+		optional("tic", whole(&c.Tic, 0, math.MaxInt32, "3.7"), "the place on that track, in tics of 32,768 bits from the end at which track 1 starts"),
+		optional("end", boolean(&c.End), "goes to just after the last thing recorded, in place of a track and tic"),
 	).checked(func(r *resolver, n *tree.Node) {
 		switch last, place := r.scenario.Spacecraft.LastTic(), cmp.Or(n.Get("track"), n.Get("tic")); {
 		case c.End && place != nil:
@@ -111,9 +111,9 @@ func coverageKeys(c *command.Coverage) table {
 
 func readoutKeys(c *command.MemoryReadout) table {
 	return keys(
-		required("source", memorySources.value(&c.Source), "whose memory"),
+		required("source", memorySources.value(&c.Source), "the subsystem whose memory is read"),
 		optional("address", whole(&c.Address, 0, math.MaxUint16, "3.8.2"), "the first address"),
-		optional("for", duration(&c.For, 1, maxDuration), "how long"),
+		optional("for", duration(&c.For, 1, maxDuration), "how long the readout goes on"),
 	)
 }
 
@@ -129,7 +129,7 @@ func changeKeys(c *command.Instrument) table {
 
 func flushKeys(c *command.Flush) table {
 	vcid := func(id *packet.VCID) value { return whole(id, 0, packet.CoverageChannel, "3.10.4") }
-	return keys(optional("vcid", maybe(&c.VCID, vcid), "0 for engineering and navigation, 1 for real-time science, 2 for playback, 3 for coverage; by default all"))
+	return keys(optional("vcid", maybe(&c.VCID, vcid), "the virtual channel: 0 for engineering and navigation, 1 for real-time science, 2 for playback, 3 for coverage; by default all four"))
 }
 
 func modulationKeys(c *command.Modulation) table {

@@ -25,20 +25,20 @@ func playbackKeys(p *command.Playback) table {
 	own := []key{
 		required("packets", list(&p.Packets, 1, len(playable.values), "", playable.value).then(func(r *resolver, n *tree.Node) { checkTypes(r, n, p) }),
 			"the packet types to make; BDT brings dumped VCDUs back"),
-		optional("from", maybe(&p.From, instant), "the first data to play; by default the first on tape"),
-		optional("to", maybe(&p.To, instant), "where to stop, not included; by default the time of the command"),
+		optional("from", maybe(&p.From, instant), "the time of the first data to play; by default the first on the tape"),
+		optional("to", maybe(&p.To, instant), "the time of the first data that is not played; by default the time of the command"),
 		optional("by", maybe(&p.By, instant), "when all of it must have reached Earth; check says if it is late, and plan chooses q for it"),
-		optional("q", whole(&p.Q, 1, 255, ssi1Section), "SSI1: the quantisation step; a larger one loses more"),
-		optional("lossless", boolean(&p.Lossless), "SSI1: keep every bit"),
-		optional("crop", maybe(&p.Crop, crop), "SSI1: send only this part, widened to whole 8×8 blocks"),
-		optional("truth_window", maybe(&p.TruthWindow, truthWindow), "SSI1: keep every bit of 96×96 pixels, from the 8×8 block that holds this one"),
-		optional("every", whole(&p.Every, 1, 15, "3.10.5.11.2"), "PWH2 to PWH5: keep one set in so many"),
-		optional("detectors", list(&p.Detectors, 1, science.NIMSDetectors, "", detector), "NIMS: the detectors to keep; by default all"),
-		optional("rti_mask_up", whole(&p.RTIMaskUp, 0, command.AllRTIs, nimsSection), "NIMS: the RTIs to keep of an upward scan; 0b10000 is the first of five"),
-		optional("rti_mask_down", whole(&p.RTIMaskDown, 0, command.AllRTIs, nimsSection), "NIMS: the same of a downward scan"),
+		optional("q", whole(&p.Q, 1, 255, ssi1Section), "for SSI1 pictures, the step of quantisation; a larger one sends fewer bytes and loses more detail"),
+		optional("lossless", boolean(&p.Lossless), "for SSI1 pictures, keeps every bit, so that q is not used"),
+		optional("crop", maybe(&p.Crop, crop), "for SSI1 pictures, the only part to send; it is widened to whole blocks of 8×8 pixels"),
+		optional("truth_window", maybe(&p.TruthWindow, truthWindow), "for SSI1 pictures, the corner of 96×96 pixels that are sent without loss; it is moved to the corner of its 8×8 block"),
+		optional("every", whole(&p.Every, 1, 15, "3.10.5.11.2"), "for the plasma waveforms of PWH2 to PWH5, keeps one data set in so many"),
+		optional("detectors", list(&p.Detectors, 1, science.NIMSDetectors, "", detector), "for the infrared spectrometer NIMS, the detectors to keep; by default all"),
+		optional("rti_mask_up", whole(&p.RTIMaskUp, 0, command.AllRTIs, nimsSection), "for NIMS, a bit for each fifth of the mirror's upward scan that is kept; 0b10000 is the first"),
+		optional("rti_mask_down", whole(&p.RTIMaskDown, 0, command.AllRTIs, nimsSection), "for NIMS, the same for the downward scan"),
 	}
 	for _, k := range navigationKeys(&p.Navigation).keys {
-		k.doc = "OPN3 and OPN4: " + k.doc
+		k.doc = "for the navigation packets OPN3 and OPN4, " + k.doc
 		own = append(own, k)
 	}
 	return keys(own...).checked(func(r *resolver, n *tree.Node) {
@@ -88,8 +88,8 @@ var (
 
 	star = nested(command.Window{}, func(w *command.Window) table {
 		return keys(
-			required("line", whole(&w.Line, 0, pictureSide-1, starSection), "its first line, counted down from the body's upper cusp"),
-			required("sample", whole(&w.Sample, 1-pictureSide, pictureSide-1, starSection), "its first sample, counted to the right of the cusp"),
+			required("line", whole(&w.Line, 0, pictureSide-1, starSection), "its first line, counted down from the upper tip of the body's lit part"),
+			required("sample", whole(&w.Sample, 1-pictureSide, pictureSide-1, starSection), "its first sample, counted to the right of that tip"),
 			required("lines", whole(&w.Lines, 1, starPixels, starSection), "its height"),
 			required("samples", whole(&w.Samples, 1, 255, starSection), "its width"),
 		).checked(func(r *resolver, n *tree.Node) {
@@ -106,12 +106,12 @@ func navigationKeys(v *command.Navigation) table {
 		optional("cycles", whole(&v.Cycles, 10, 50, limbSection), "how many times it skips lines and reads lines"),
 		optional("skip", whole(&v.Skip, 0, pictureSide-1, limbSection), "the lines skipped in a cycle"),
 		optional("read", whole(&v.Read, 1, pictureSide, limbSection), "the lines read in a cycle"),
-		optional("run", whole(&v.Run, 1, pictureSide, limbSection), "so many bright pixels in a row mark the limb"),
-		optional("high", whole(&v.High, 0, 255, limbSection), "a pixel above this is bright"),
-		optional("dark", whole(&v.Dark, 0, 255, limbSection), "the next pixel below this marks the terminator"),
+		optional("run", whole(&v.Run, 1, pictureSide, limbSection), "how many bright pixels in a row mark the body's lit edge, its limb"),
+		optional("high", whole(&v.High, 0, 255, limbSection), "the value above which a pixel is bright"),
+		optional("dark", whole(&v.Dark, 0, 255, limbSection), "the value below which a pixel marks the start of the night side"),
 		optional("stars", list(&v.Stars, 0, maxStars, starSection, star).then(func(r *resolver, n *tree.Node) { checkStars(r, n, v.Stars) }),
-			"star windows of at most 506 pixels, which share no line"),
-		optional("find_stars", whole(&v.FindStars, 0, maxStars, starSection), "without stars, so many windows of 15×15 go on the brightest stars found"),
+			"windows around stars, each of at most 506 pixels; no two may share a line"),
+		optional("find_stars", whole(&v.FindStars, 0, maxStars, starSection), "how many of the brightest stars get a window of 15×15 pixels, if stars is not given"),
 	)
 }
 
