@@ -141,7 +141,7 @@ func (w wish) modeAt(l level) mode.Mode {
 // unwanted returns the sources that mode m would run against the wish.
 func (w wish) unwanted(m mode.Mode) (ids []source.ID) {
 	wished, given := w.mode.Science(), m.Science()
-	for _, id := range source.Selectable {
+	for _, id := range command.Selectable {
 		// To deselect EUV would give the tape back to HIC.
 		runs := id == source.ENG || given[id] > 0 && id != source.EUV && (id != source.HIC || !w.euv)
 		if runs && (w.deselected[id] || id != source.ENG && wished[id] == 0) {
