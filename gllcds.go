@@ -11,6 +11,8 @@ import (
 	"fmt"
 
 	"github.com/gllcds/gllcds/config"
+	"github.com/gllcds/gllcds/internal/export/outdir"
+	"github.com/gllcds/gllcds/internal/export/runfolder"
 	"github.com/gllcds/gllcds/internal/files/textfile"
 	"github.com/gllcds/gllcds/internal/run/scenario"
 	"github.com/gllcds/gllcds/internal/run/sim"
@@ -18,10 +20,19 @@ import (
 )
 
 // Scenario is a checked scenario. It may be run any number of times, also at once.
-type Scenario struct{ resolved *scenario.Scenario }
+type Scenario struct {
+	resolved *scenario.Scenario
+	path     string // if it came from a file
+}
 
 // Open reads a scenario file. The error lists every problem, each with its line.
-func Open(path string) (*Scenario, error) { return resolve(config.Open(path)) }
+func Open(path string) (*Scenario, error) {
+	s, err := resolve(config.Open(path))
+	if err == nil {
+		s.path = path
+	}
+	return s, err
+}
 
 // Parse reads the text of a scenario, such as an example of package scenarios.
 // Messages call it name, and the paths in it are relative to the working folder.
@@ -41,7 +52,7 @@ func resolve(source *config.Source, err error) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Scenario{s}, nil
+	return &Scenario{resolved: s}, nil
 }
 
 // Options holds what a caller wants of a run. Any field may be left zero, and its work is then left undone.
@@ -55,6 +66,10 @@ type Options struct {
 	TDMFrame func([]byte)
 	// Packet gets every packet once its fate is known. Those that are sent come in the order of their arrival.
 	Packet func(Packet)
+
+	// Folder, unless it is empty, is where the run is written, as by gllcds run -o.
+	// The packages under ground damage, decode and score such a folder.
+	Folder string
 
 	// Instruments replaces built-in models.
 	Instruments map[Source]Instrument
@@ -82,7 +97,7 @@ func (s *Scenario) Run(ctx context.Context, o Options) (Result, error) {
 	}
 	r, err := sim.Run(ctx, s.resolved, sim.Options{Dry: true, Library: library, Custom: custom})
 	if err == nil && !trace.Refused(r.Findings) {
-		r, err = sim.Run(ctx, s.resolved, sim.Options{Library: library, Custom: custom, Observers: []trace.Observer{o.observer()}})
+		r, err = s.fly(ctx, o.Folder, sim.Options{Library: library, Custom: custom, Observers: []trace.Observer{o.observer()}})
 	}
 	if err != nil {
 		return Result{}, err
@@ -95,4 +110,18 @@ func (s *Scenario) Run(ctx context.Context, o Options) (Result, error) {
 		}
 	}
 	return result, err
+}
+
+func (s *Scenario) fly(ctx context.Context, folder string, o sim.Options) (*sim.Result, error) {
+	if folder == "" {
+		return sim.Run(ctx, s.resolved, o)
+	}
+	guard := outdir.Guard{Kinds: []outdir.Kind{runfolder.Kind}}
+	if guard.Reads(s.resolved.Inputs...); s.path != "" {
+		guard.Reads(s.path)
+	}
+	return runfolder.Write(ctx, &guard, folder, s.resolved, runfolder.Usual(), func(ctx context.Context, writers []trace.Observer) (*sim.Result, error) {
+		o.Observers = append(o.Observers, writers...)
+		return sim.Run(ctx, s.resolved, o)
+	})
 }

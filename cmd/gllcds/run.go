@@ -90,23 +90,15 @@ func refuse(cmd *cobra.Command, findings []trace.Finding) error {
 }
 
 func runToFolder(cmd *cobra.Command, s *scenario.Scenario, library *instruments.Library, root string, parts []runfolder.Part) error {
-	ctx, fail := context.WithCancelCause(cmd.Context())
-	defer fail(nil)
-	folder, err := runfolder.Create(guard(cmd), root, s, parts, fail)
-	if err != nil {
-		return err
-	}
-	defer folder.Discard()
 	losses := lossTally{}
-	r, err := simulate(ctx, cmd, s, sim.Options{Library: library, Observers: append(folder.Observers, losses.observer())})
+	r, err := runfolder.Write(cmd.Context(), guard(cmd), root, s, parts, func(ctx context.Context, writers []trace.Observer) (*sim.Result, error) {
+		return simulate(ctx, cmd, s, sim.Options{Library: library, Observers: append(writers, losses.observer())})
+	})
 	if err != nil {
 		return err
 	}
 	if trace.Refused(r.Findings) {
 		return refuse(cmd, r.Findings)
-	}
-	if err := folder.Commit(r); err != nil {
-		return err
 	}
 	printSummary(cmd.OutOrStdout(), s, r, losses)
 	printNextSteps(cmd.OutOrStdout(), root, parts, r.Totals.Symbols > 0)

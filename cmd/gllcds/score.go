@@ -92,7 +92,7 @@ func (f *scoreFlags) openTruth(cmd *cobra.Command, dir string, l layer.Layer) (_
 		if err != nil {
 			return nil, err
 		}
-		return data.Truth(cmd.Context(), l)
+		return data.Truth(l)
 	}
 	var log *channel.Log
 	if f.log != "" {

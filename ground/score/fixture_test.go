@@ -18,6 +18,7 @@ import (
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/format/packer"
+	"github.com/gllcds/gllcds/internal/validate/sent"
 )
 
 var layers = []layer.Layer{layer.Frames, layer.VCDUs, layer.Packets}
@@ -132,10 +133,10 @@ func (d *downlink) packetsBy(key func(int64) int64) (sorted [][]byte) {
 func (d *downlink) truth(tb testing.TB, l layer.Layer, outlooks ...channel.Outlook) *Truth {
 	tb.Helper()
 	file := slices.Concat(d.units[l]...)
-	t, err := NewTruth(tb.Context(), Source{
+	t, err := newTruth(tb.Context(), sent.Source{
 		Layer: l, Units: io.NewSectionReader(bytes.NewReader(file), 0, int64(len(file))),
 		VCDUs:      bytes.NewReader(slices.Concat(d.units[layer.VCDUs]...)),
-		FirstFrame: firstFrame, Profile: frame.DefaultProfile(), outlooks: outlooks,
+		FirstFrame: firstFrame, Profile: frame.DefaultProfile(), Frames: outlooks,
 	})
 	require.NoError(tb, err)
 	return t

@@ -20,6 +20,7 @@ import (
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
 	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/validate/sent"
 )
 
 const frameTable = "frames.csv"
@@ -44,9 +45,9 @@ func Open(ctx context.Context, path string, l layer.Layer, log *channel.Log) (*T
 	} else if err != nil {
 		return nil, err
 	}
-	s := Source{Layer: l, Profile: r.manifest.Profile}
+	s := sent.Source{Layer: l, Profile: r.manifest.Profile}
 	var t *Truth
-	if s.maps, err = inspect.MapsOf(r.manifest); err == nil && l == layer.TDM {
+	if s.Maps, err = inspect.MapsOf(r.manifest); err == nil && l == layer.TDM {
 		t, err = r.tdmTruth(ctx, s, name, log)
 	} else if err == nil {
 		t, err = r.truth(ctx, s, log)
@@ -66,7 +67,7 @@ func (t *Truth) Close() {
 	}
 }
 
-func (r *run) truth(ctx context.Context, s Source, log *channel.Log) (_ *Truth, err error) {
+func (r *run) truth(ctx context.Context, s sent.Source, log *channel.Log) (_ *Truth, err error) {
 	l := s.Layer
 	if s.Units, err = r.file(l.File()); err != nil {
 		return nil, err
@@ -75,7 +76,7 @@ func (r *run) truth(ctx context.Context, s Source, log *channel.Log) (_ *Truth, 
 		return nil, err
 	}
 	if log != nil {
-		if s.outlooks, err = r.outlooks(log); err != nil {
+		if s.Frames, err = r.outlooks(log); err != nil {
 			return nil, err
 		}
 	}
@@ -86,7 +87,7 @@ func (r *run) truth(ctx context.Context, s Source, log *channel.Log) (_ *Truth, 
 			return nil, err
 		}
 	}
-	t, err := NewTruth(ctx, s)
+	t, err := newTruth(ctx, s)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", filepath.Join(r.dir, l.File()), err)
 	}

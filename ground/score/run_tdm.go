@@ -10,6 +10,7 @@ import (
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/messages/phrase"
 	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/validate/sent"
 )
 
 // tdmFiles are those of a run that hold TDM.
@@ -17,7 +18,7 @@ var tdmFiles = []string{layer.TDM.File(), manifest.LowRateFile, "ehr.bin", "tape
 
 // tdmTruth indexes the named file. Without a name that is the high-rate channel's,
 // unless the low-rate channel is the one that went through the log's channel, or the only one with TDM.
-func (r *run) tdmTruth(ctx context.Context, s Source, name string, log *channel.Log) (_ *Truth, err error) {
+func (r *run) tdmTruth(ctx context.Context, s sent.Source, name string, log *channel.Log) (_ *Truth, err error) {
 	files := r.manifest.Files
 	if low := files[manifest.LowRateFile]; name == "" {
 		high, listed := files[layer.TDM.File()]
@@ -43,7 +44,7 @@ func (r *run) tdmTruth(ctx context.Context, s Source, name string, log *channel.
 			return nil, err
 		}
 	}
-	t, err := NewTruth(ctx, s)
+	t, err := newTruth(ctx, s)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", filepath.Join(r.dir, name), err)
 	}
@@ -52,7 +53,7 @@ func (r *run) tdmTruth(ctx context.Context, s Source, name string, log *channel.
 		stretch, _ := slices.BinarySearch(s.Breaks, at+1)
 		first := firstSymbols[stretch-1] + perByte*(at-s.Breaks[stretch-1])
 		followed := i+1 < len(t.units) && !t.precedesGap(index(i))
-		t.Excuse(i, log.JudgeTDM(first, first+perByte*int64(t.size(index(i))), code, followed))
+		t.excuse(i, log.JudgeTDM(first, first+perByte*int64(t.size(index(i))), code, followed))
 	}
 	return t, nil
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/ground/channel"
+	"github.com/gllcds/gllcds/internal/validate/sent"
 )
 
 var outage = &channel.Log{InputSymbols: 1 << 20, Options: channel.Options{
@@ -38,9 +39,9 @@ func FuzzTruth(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, layer uint8, units, vcdus []byte, table string) {
 		outlooks, _ := judgeFrames(strings.NewReader(table), outage)
-		truth, err := NewTruth(t.Context(), Source{
+		truth, err := newTruth(t.Context(), sent.Source{
 			Layer: layers[int(layer)%len(layers)], Units: io.NewSectionReader(bytes.NewReader(units), 0, int64(len(units))),
-			VCDUs: bytes.NewReader(vcdus), Profile: frame.DefaultProfile(), outlooks: outlooks, Silence: true,
+			VCDUs: bytes.NewReader(vcdus), Profile: frame.DefaultProfile(), Frames: outlooks, Silence: true,
 		})
 		if err == nil {
 			r := scoreWith(t, truth, Options{Show: 1}, units)

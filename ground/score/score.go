@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/seal"
 )
 
 // Options sets how strict and how long a report is.
@@ -47,6 +49,17 @@ type scorer struct {
 
 // Score reads a decoder's output to its end and judges it.
 func (t *Truth) Score(ctx context.Context, output io.Reader, o Options) (*Report, error) {
+	if t.file == nil { // only sealed so far
+		source := seal.Open(t)
+		if source.Units == nil {
+			return nil, errors.New("a Truth must come from Open")
+		}
+		read, err := newTruth(ctx, *source)
+		if err != nil {
+			return nil, err
+		}
+		*t = *read
+	}
 	s := &scorer{
 		Truth: t, options: o, report: Report{Layer: t.layer, Sent: int64(len(t.units)), Findings: []Finding{}},
 		notes: map[int]Finding{}, mistakes: map[*mistake]int64{},

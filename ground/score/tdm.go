@@ -44,7 +44,7 @@ func (t *Truth) readTDM(ctx context.Context, breaks []int64) error {
 		u := &t.units[i]
 		u.kind, t.onlyENG = uint8(slices.Index(tdm.Formats, f.Format)), t.onlyENG && f.Format == tdm.ENG
 		if f.Doubtful {
-			t.Excuse(int(i), unproven)
+			t.excuse(int(i), unproven)
 		}
 		if i > 0 {
 			gap := t.gapBefore(i) > 0

@@ -15,6 +15,7 @@ import (
 	"github.com/gllcds/gllcds/format/sclk"
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/ground/channel"
+	"github.com/gllcds/gllcds/internal/validate/sent"
 )
 
 // trait is something about a unit that a decoder may stumble over.
@@ -83,23 +84,13 @@ func (t *Truth) notePacket(watch *counterWatch, src []byte) {
 	}
 }
 
-func (s *Source) outlook(frame int) channel.Outlook {
-	if frame < len(s.outlooks) {
-		return s.outlooks[frame]
-	}
-	return channel.Outlook{Chance: channel.Clear}
-}
-
-// wrapsAt reports whether a frame, counted from 0, is the first after a wrap.
-func (s *Source) wrapsAt(i int) bool { return i > 0 && s.FirstFrame+frame.Number(i) == 0 }
-
 // trace works out how each unit travelled.
-func (t *Truth) trace(ctx context.Context, s Source) error {
+func (t *Truth) trace(ctx context.Context, s sent.Source) error {
 	switch {
 	case t.layer == layer.Frames:
 		for i := range t.units {
-			t.Excuse(i, s.outlook(i))
-			if s.wrapsAt(i) {
+			t.excuse(i, s.Outlook(i))
+			if s.WrapsAt(i) {
 				t.addWrap(frameCounter, index(i-1), index(i))
 			}
 		}
@@ -128,7 +119,7 @@ func eachVCDU(ctx context.Context, in io.Reader, visit func(i int, v *vcdu.VCDU)
 }
 
 // traceVCDUs gives each channel that had a dump a stream of its own, so that a decoder may merge it.
-func (t *Truth) traceVCDUs(ctx context.Context, s Source) error {
+func (t *Truth) traceVCDUs(ctx context.Context, s sent.Source) error {
 	var hadDump [vcdu.Channels]bool
 	latest := slices.Repeat([]index{none}, vcdu.Channels)
 	err := eachVCDU(ctx, io.NewSectionReader(t.file, 0, t.file.Size()), func(i int, v *vcdu.VCDU) {
@@ -146,8 +137,8 @@ func (t *Truth) traceVCDUs(ctx context.Context, s Source) error {
 		if h.VCID != home {
 			u.traits, hadDump[home] = dumped, true
 		}
-		t.Excuse(i, s.outlook(i/frame.VCDUs))
-		if i%frame.VCDUs == 0 && s.wrapsAt(i/frame.VCDUs) {
+		t.excuse(i, s.Outlook(i/frame.VCDUs))
+		if i%frame.VCDUs == 0 && s.WrapsAt(i/frame.VCDUs) {
 			t.addWrap(frameCounter, index(i-1), index(i))
 		}
 	})
@@ -179,7 +170,7 @@ type vcduKey struct {
 	sequence vcdu.Sequence
 }
 
-func (t *Truth) tracePackets(ctx context.Context, s Source) error {
+func (t *Truth) tracePackets(ctx context.Context, s sent.Source) error {
 	p := packetTracer{
 		Truth: t, spoiled: map[vcduKey]channel.Outlook{}, late: map[vcduKey]bool{},
 		latest: none, onLine: slices.Repeat([]index{none}, vcdu.Channels),
@@ -192,10 +183,10 @@ func (t *Truth) tracePackets(ctx context.Context, s Source) error {
 		if delete(p.late, key); h.VCID != key.home {
 			p.late[key] = true
 		}
-		if o := s.outlook(i / frame.VCDUs); o.Chance != channel.Clear {
+		if o := s.Outlook(i / frame.VCDUs); o.Chance != channel.Clear {
 			p.spoiled[key] = o
 		}
-		p.frameWrapped = p.frameWrapped || i%frame.VCDUs == 0 && s.wrapsAt(i/frame.VCDUs)
+		p.frameWrapped = p.frameWrapped || i%frame.VCDUs == 0 && s.WrapsAt(i/frame.VCDUs)
 		p.vcduWrapped[key.home] = p.vcduWrapped[key.home] || key.sequence == 0
 		_ = extractor.Add(v) // what it passes over is just not traced
 	})
@@ -220,7 +211,7 @@ func (p *packetTracer) arrive(place vcdu.Place, src []byte) {
 			late++
 		}
 		if o, hit := p.spoiled[key]; hit && p.outlooks[u.outlook].Chance != channel.Impossible {
-			p.Excuse(int(i), o)
+			p.excuse(int(i), o)
 		}
 	}
 	u.traits = dumped.when(late > 0) | dumpEdge.when(late > 0 && late < pieces) | spanning.when(pieces > 1) | overlong.when(pieces > 2) |

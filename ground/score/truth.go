@@ -23,31 +23,19 @@ import (
 	"github.com/gllcds/gllcds/format/vcdu"
 	"github.com/gllcds/gllcds/ground/channel"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
+	"github.com/gllcds/gllcds/internal/seal"
+	"github.com/gllcds/gllcds/internal/validate/sent"
 )
 
 // maxUnits is over ten years of packets at the highest rate.
 const maxUnits = 1 << 25
 
-// Source is what was sent.
-type Source struct {
-	Layer layer.Layer
-	Units *io.SectionReader // end to end, in the order of arrival; for TDM, the whole stream
-	// VCDUs carried the packets. Without them no packet counts as dumped, or as hit by the channel.
-	VCDUs      io.Reader
-	FirstFrame frame.Number
-	Profile    frame.Profile
-	// Breaks lists, in order, the offsets at which a stream of TDM was interrupted. A frame across one is cut.
-	Breaks []int64
-	// Silence marks a test whose point is that the decoder gives nothing.
-	Silence bool
-
-	maps inspect.Maps
-	// outlooks says, frame by frame, what the channel left to be decoded. Those beyond its end are clear.
-	outlooks []channel.Outlook
-}
+type sealedSource = seal.Box[sent.Source]
 
 // Truth is an index of what was sent. It is not safe for concurrent use.
 type Truth struct {
+	sealedSource
+
 	layer   layer.Layer
 	file    *io.SectionReader
 	coder   *frame.Coder
@@ -84,14 +72,14 @@ type unit struct {
 	traits       trait
 }
 
-// NewTruth reads a source through. It keeps s.Units, to read from again.
-func NewTruth(ctx context.Context, s Source) (*Truth, error) {
+// newTruth reads a source through. It keeps s.Units, to read from again.
+func newTruth(ctx context.Context, s sent.Source) (*Truth, error) {
 	coder, err := frame.NewCoder(s.Profile)
 	if err != nil {
 		return nil, err
 	}
 	t := &Truth{
-		layer: s.Layer, file: s.Units, coder: coder, marker: s.Profile.SyncMarker, maps: s.maps, silence: s.Silence,
+		layer: s.Layer, file: s.Units, coder: coder, marker: s.Profile.SyncMarker, maps: s.Maps, silence: s.Silence,
 		outlooks: []channel.Outlook{{Chance: channel.Clear}}, recent: map[index][]byte{}, seed: maphash.MakeSeed(),
 	}
 	if s.Layer == layer.TDM {
@@ -108,12 +96,18 @@ func NewTruth(ctx context.Context, s Source) (*Truth, error) {
 	for _, u := range t.units {
 		t.anchors.add(u.anchor)
 	}
-	return t, t.trace(ctx, s)
+	if err := t.trace(ctx, s); err != nil {
+		return nil, err
+	}
+	for i, o := range s.Excuses {
+		t.excuse(i, o)
+	}
+	return t, nil
 }
 
-// Excuse sets the outlook of unit i, counted from 0. A TDM frame whose outlook
+// excuse sets the outlook of unit i, counted from 0. A TDM frame whose outlook
 // has a cause may have wrong bits, unless it is Impossible.
-func (t *Truth) Excuse(i int, o channel.Outlook) {
+func (t *Truth) excuse(i int, o channel.Outlook) {
 	if o.Chance == channel.Clear && o.Cause == "" {
 		return
 	}

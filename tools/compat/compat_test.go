@@ -21,9 +21,6 @@ import (
 
 const module = "github.com/gllcds/gllcds"
 
-// tooWide lists the packages that still name internal types.
-var tooWide = []string{"ground/score"}
-
 var (
 	checkout, _ = filepath.Abs("../..")
 	today       = sync.OnceValues(func() ([]*types.Package, error) { return load(checkout, nil) })
@@ -142,9 +139,7 @@ func TestNoExportedSignatureNamesAnInternalType(t *testing.T) {
 	now, err := today()
 	require.NoError(t, err)
 	for _, p := range now {
-		if !slices.Contains(tooWide, strings.TrimPrefix(p.Path(), module+"/")) {
-			assert.Empty(t, leaks(p))
-		}
+		assert.Empty(t, leaks(p))
 	}
 }
 

@@ -21,8 +21,8 @@ func number[N ~int | ~int64 | ~uint8 | ~uint16](row []byte, n N) []byte {
 
 func word[S ~string](row []byte, s S) []byte { return append(append(row, s...), ',') }
 
-func listFrames(folder *Folder) trace.Observer {
-	write, row := to(folder.open(framesCSV)), []byte("frame,sclk,rate,first_symbol,channels\n")
+func listFrames(dir *folder) trace.Observer {
+	write, row := to(dir.open(framesCSV)), []byte("frame,sclk,rate,first_symbol,channels\n")
 	write(0, row)
 	return trace.Observer{Frame: func(f *trace.Frame) {
 		row = append(f.Start.Append(number(row[:0], f.Number)), ',')
@@ -35,8 +35,8 @@ func listFrames(folder *Folder) trace.Observer {
 	}}
 }
 
-func listPackets(folder *Folder) trace.Observer {
-	write, row := to(folder.open(packetsCSV)), []byte("sclk,type,apid,psn,vcid,bytes,fate,made,settled,heard\n")
+func listPackets(dir *folder) trace.Observer {
+	write, row := to(dir.open(packetsCSV)), []byte("sclk,type,apid,psn,vcid,bytes,fate,made,settled,heard\n")
 	write(0, row)
 	return trace.Observer{Packet: func(p *trace.Packet) {
 		row = word(append(p.Time.Append(row[:0]), ','), p.Type.Name)
@@ -48,8 +48,8 @@ func listPackets(folder *Folder) trace.Observer {
 	}}
 }
 
-func listEvents(folder *Folder) trace.Observer {
-	encoder := json.NewEncoder(folder.open(eventsFile))
+func listEvents(dir *folder) trace.Observer {
+	encoder := json.NewEncoder(dir.open(eventsFile))
 	encoder.SetEscapeHTML(false)
 	// An event is plain data and a pipe takes anything, so this cannot fail.
 	return trace.Observer{Event: func(e trace.Event) { _ = encoder.Encode(e) }}

@@ -17,7 +17,7 @@ type part struct {
 	optional bool
 	// stream writes file, which is plain bytes, and more writes any others.
 	stream func(io.Writer) trace.Observer
-	more   func(*Folder) trace.Observer
+	more   func(*folder) trace.Observer
 }
 
 type observer = trace.Observer

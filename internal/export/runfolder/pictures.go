@@ -21,20 +21,20 @@ const (
 )
 
 // savePictures encodes pictures beside the simulation.
-func savePictures(folder *Folder) trace.Observer {
+func savePictures(dir *folder) trace.Observer {
 	var cache memo.Cache[string, []byte]
 	var encoders errgroup.Group
 	encoders.SetLimit(min(runtime.GOMAXPROCS(0), maxEncoders))
 	save := func(p trace.Picture, kind string, draw func() *image.Gray) {
 		encoders.Go(func() error {
-			folder.save(fmt.Sprintf("images/%04d-%s.png", p.Index, kind), func(w io.Writer) error {
+			dir.save(fmt.Sprintf("images/%04d-%s.png", p.Index, kind), func(w io.Writer) error {
 				_, err := w.Write(cache.Get(p.Key+kind, remembered, func() []byte { return greypng.Encode(draw()) }))
 				return err
 			})
 			return nil // the folder keeps the error
 		})
 	}
-	folder.ends = append(folder.ends, func() { _ = encoders.Wait() })
+	dir.ends = append(dir.ends, func() { _ = encoders.Wait() })
 	return trace.Observer{Picture: func(p trace.Picture) {
 		if save(p, "source", p.Source); p.Sent != nil {
 			save(p, "sent", p.Sent)

@@ -12,10 +12,10 @@ import (
 
 const reportFile = "report.html"
 
-func saveReport(folder *Folder) trace.Observer {
-	page := report.New(folder.scenario)
-	folder.finishers = append(folder.finishers, func(r *sim.Result) {
-		folder.save(reportFile, func(w io.Writer) error {
+func saveReport(dir *folder) trace.Observer {
+	page := report.New(dir.scenario)
+	dir.finishers = append(dir.finishers, func(r *sim.Result) {
+		dir.save(reportFile, func(w io.Writer) error {
 			buffered := bufio.NewWriter(w)
 			return cmp.Or(page.Write(buffered, r), buffered.Flush())
 		})

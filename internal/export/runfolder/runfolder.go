@@ -17,10 +17,8 @@ import (
 	"github.com/gllcds/gllcds/internal/run/trace"
 )
 
-// Folder is a run's folder being written. It appears whole on Commit, or not at all.
-type Folder struct {
-	Observers []trace.Observer
-
+// folder is a run's folder being written.
+type folder struct {
 	scenario *scenario.Scenario
 	dir      *outdir.Dir
 	fail     context.CancelCauseFunc
@@ -36,38 +34,48 @@ type Folder struct {
 // Kind describes the folders of runs.
 var Kind = outdir.Kind{Noun: "an earlier run", Marker: manifest.Name}
 
-// Create starts a folder that holds the given parts. It calls fail as soon as anything cannot be written.
-// Call Discard when done, whether or not Commit was called.
-func Create(guard *outdir.Guard, root string, s *scenario.Scenario, chosen []Part, fail context.CancelCauseFunc) (*Folder, error) {
+// Write puts the chosen parts of a run in a folder, which appears whole or not at all. The function fly runs the scenario
+// with the given observers, and its context ends as soon as anything cannot be written. A run with a refused command writes nothing.
+func Write(ctx context.Context, guard *outdir.Guard, root string, s *scenario.Scenario, chosen []Part,
+	fly func(context.Context, []trace.Observer) (*sim.Result, error),
+) (*sim.Result, error) {
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
 	dir, err := guard.Folder(root, Kind)
 	if err != nil {
 		return nil, err
 	}
-	f := &Folder{scenario: s, dir: dir, fail: fail, checks: manifest.FrameChecks{Every: 1, Checks: []byte{}}}
-	f.Observers = []trace.Observer{{Frame: func(sent *trace.Frame) { f.checks.Add(sent.Bytes) }}}
+	f := &folder{scenario: s, dir: dir, fail: fail, checks: manifest.FrameChecks{Every: 1, Checks: []byte{}}}
+	defer dir.Discard()
+	defer f.end()
+	observers := []trace.Observer{{Frame: func(sent *trace.Frame) { f.checks.Add(sent.Bytes) }}}
 	for _, p := range parts {
 		if !slices.Contains(chosen, p.name) {
 			continue
 		}
 		if p.stream != nil {
-			f.Observers = append(f.Observers, p.stream(f.open(p.file)))
+			observers = append(observers, p.stream(f.open(p.file)))
 		}
 		if p.more != nil {
-			f.Observers = append(f.Observers, p.more(f))
+			observers = append(observers, p.more(f))
 		}
 	}
-	return f, nil
+	r, err := fly(ctx, observers)
+	if err != nil || trace.Refused(r.Findings) {
+		return r, err
+	}
+	return r, f.commit(r)
 }
 
 // open starts a file that is written beside the simulation, and is closed with the folder.
-func (f *Folder) open(name string) io.Writer {
+func (f *folder) open(name string) io.Writer {
 	w := newPipe(func(r io.WriterTo) { f.save(name, func(w io.Writer) error { _, err := r.WriteTo(w); return err }) })
 	f.ends = append(f.ends, w.close)
 	return w
 }
 
 // save writes one file. It may be called on any goroutine.
-func (f *Folder) save(name string, write func(io.Writer) error) {
+func (f *folder) save(name string, write func(io.Writer) error) {
 	file, err := f.dir.Create(name)
 	if err == nil {
 		err = cmp.Or(write(file), file.Close())
@@ -80,15 +88,15 @@ func (f *Folder) save(name string, write func(io.Writer) error) {
 	}
 }
 
-func (f *Folder) end() {
+func (f *folder) end() {
 	for _, end := range f.ends {
 		end()
 	}
 	f.ends = nil
 }
 
-// Commit writes the manifest, and puts the folder in the place of any earlier run.
-func (f *Folder) Commit(r *sim.Result) error {
+// commit writes the manifest, and puts the folder in the place of any earlier run.
+func (f *folder) commit(r *sim.Result) error {
 	for _, finish := range f.finishers {
 		finish(r)
 	}
@@ -118,9 +126,3 @@ func (f *Folder) Commit(r *sim.Result) error {
 
 // list keeps an empty list from being written as null.
 func list[T any](items []T) []T { return append([]T{}, items...) }
-
-// Discard removes what has not been committed.
-func (f *Folder) Discard() {
-	f.end()
-	f.dir.Discard()
-}

@@ -146,7 +146,7 @@ func (s Suite) run(ctx context.Context, c vectors.Case, decode Decoder) (Result,
 	} else if err != nil {
 		return r, err
 	}
-	truth, err := data.Truth(ctx, s.To)
+	truth, err := data.Truth(s.To)
 	if err != nil {
 		return r, err
 	}

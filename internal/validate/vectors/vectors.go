@@ -5,7 +5,6 @@ package vectors
 
 import (
 	"bytes"
-	"context"
 	"encoding/binary"
 	"fmt"
 	"hash/fnv"
@@ -22,6 +21,8 @@ import (
 	"github.com/gllcds/gllcds/ground/score"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 	"github.com/gllcds/gllcds/internal/messages/suggest"
+	"github.com/gllcds/gllcds/internal/seal"
+	"github.com/gllcds/gllcds/internal/validate/sent"
 )
 
 // The layers that a decoder can read and write, and the forms of its symbols.
@@ -187,29 +188,26 @@ var excuses = map[need]channel.Outlook{
 }
 
 // Truth returns what to score an output of the layer against.
-func (d *Data) Truth(ctx context.Context, l layer.Layer) (*score.Truth, error) {
+func (d *Data) Truth(l layer.Layer) (*score.Truth, error) {
 	units := join(d.sent[l], spoiled)
 	if l == layer.TDM {
 		if units = d.tdm.sent; units == nil {
 			return nil, fmt.Errorf("%w: the case has no TDM frames", score.ErrUntested)
 		}
 	}
-	t, err := score.NewTruth(ctx, score.Source{
+	source := sent.Source{
 		Layer: l, Units: io.NewSectionReader(bytes.NewReader(units), 0, int64(len(units))),
 		VCDUs: bytes.NewReader(join(d.sent[layer.VCDUs], spoiled)), FirstFrame: d.firstFrame, Profile: frame.DefaultProfile(),
 		Breaks: d.tdm.breaks, Silence: len(units) == 0,
-	})
-	if err != nil {
-		return nil, err
 	}
-	for i, u := range d.sent[l] {
+	for _, u := range d.sent[l] {
 		outlook := excuses[u.need]
 		if u.noisy {
 			outlook.Cause = "its sync code has errors"
 		} else if l == layer.TDM && u.need == spoiled {
 			outlook.Chance = channel.Impossible // since a damaged TDM frame may be wrong, and this one may not
 		}
-		t.Excuse(i, outlook)
+		source.Excuses = append(source.Excuses, outlook)
 	}
-	return t, nil
+	return seal.In[score.Truth](source), nil
 }

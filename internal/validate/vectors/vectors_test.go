@@ -138,7 +138,7 @@ func TestTheExpectedOutputPassesWithOrWithoutItsOptionalAndSpoiledUnits(t *testi
 	for _, c := range Cases {
 		d := c.Build()
 		for _, l := range d.among(Outputs) {
-			truth, err := d.Truth(t.Context(), l)
+			truth, err := d.Truth(l)
 			require.NoError(t, err)
 			for worst := required; worst <= spoiled; worst++ {
 				r, err := truth.Score(t.Context(), bytes.NewReader(join(d.sent[l], worst)), score.Options{})
@@ -192,7 +192,7 @@ func TestTheTDMFramesThatAreScoredAreThoseThatACaseWasBuiltOf(t *testing.T) {
 			continue
 		}
 		d := c.Build()
-		truth, err := d.Truth(t.Context(), layer.TDM)
+		truth, err := d.Truth(layer.TDM)
 		require.NoError(t, err)
 		for _, output := range [][]byte{join(d.sent[layer.TDM], spoiled), d.tdm.sent} {
 			r, err := truth.Score(t.Context(), bytes.NewReader(output), score.Options{Strict: true})
