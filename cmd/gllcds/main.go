@@ -71,7 +71,7 @@ func newRoot() *cobra.Command {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
 	addGroup(root, "Make a downlink:", newNew(), newRun(), newStream())
-	addGroup(root, "Explore a sequence:", newCheck(), newSweep(), newServe(), newLink())
+	addGroup(root, "Explore a sequence:", newCheck(), newSweep(), newServe(), newLink(), newPlan())
 	addGroup(root, "Validate a decoder:", newChannel(), newDecode(), newScore(), newVectors(), newConform(), newBER())
 	addGroup(root, "Look at the formats:", newInspect(), newExport())
 	return root
