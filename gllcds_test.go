@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -41,6 +42,35 @@ func TestAFileRunsToSymbolsAndTDMFrames(t *testing.T) {
 	cancel()
 	_, err = s.Run(ctx, options)
 	require.ErrorIs(t, err, context.Canceled)
+}
+
+func TestAFolderHoldsWhatTheHooksGotAndReplacesNothingOfTheUsers(t *testing.T) {
+	dir := t.TempDir()
+	path, out := filepath.Join(dir, "s.toml"), filepath.Join(dir, "out")
+	require.NoError(t, os.WriteFile(path, []byte("duration = '5m'\ncommand = [{at = '0s', op = '6TMCHG', mode = 'BA6'}]"), 0o666))
+	s, err := gllcds.Open(path)
+	require.NoError(t, err)
+	var symbols []byte
+	_, err = s.Run(t.Context(), gllcds.Options{Folder: out, Symbols: func(b []byte) { symbols = append(symbols, b...) }})
+	require.NoError(t, err)
+	written, err := os.ReadFile(filepath.Join(out, "symbols.bin"))
+	require.NoError(t, err)
+	assert.NotEmpty(t, written)
+	assert.Equal(t, symbols, written)
+
+	_, err = s.Run(t.Context(), gllcds.Options{Folder: dir})
+	require.ErrorContains(t, err, "is not the folder of an earlier run")
+	assert.FileExists(t, path)
+}
+
+func TestTheManualShowsTheTestOfADecoderThatRuns(t *testing.T) {
+	source, err := os.ReadFile("ground/example_test.go")
+	require.NoError(t, err)
+	page, err := os.ReadFile("docs/library.md")
+	require.NoError(t, err)
+	_, test, found := strings.Cut(string(source), "\nfunc ")
+	require.True(t, found)
+	assert.Contains(t, string(page), test)
 }
 
 func TestProblemsNameTheirLine(t *testing.T) {

@@ -150,8 +150,8 @@ func TestTheSearchFindsAnInternalTypeDeepInASignature(t *testing.T) {
 }
 
 // The examples move to a module of their own, where the compiler refuses them anything internal.
-func TestAModuleOutsideTheCheckoutUsesEachPartOfTheSpacecraft(t *testing.T) {
-	outside, parts := t.TempDir(), []string{"cds", "dms", "mds", "instruments", "buffers", "config"}
+func TestAModuleOutsideTheCheckoutUsesEachPart(t *testing.T) {
+	outside, parts := t.TempDir(), []string{"cds", "dms", "mds", "instruments", "buffers", "config", "ground"}
 	bring := func(name string, edit func(string) string) {
 		text, err := os.ReadFile(filepath.Join(checkout, name))
 		require.NoError(t, err)
