@@ -19,6 +19,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/internal/run/manifest"
+	"github.com/gllcds/gllcds/internal/testing/target"
 )
 
 var plain = Source{}
@@ -279,7 +280,7 @@ func plainLoop(dst []int8, r *rand.Rand) {
 	}
 }
 
-// The target is at least 2 for x-plain. The two sides take turns, so a busy machine slows both.
+// The two sides take turns, so a busy machine slows both.
 func BenchmarkTargetNoiseToI8(b *testing.B) {
 	packed := randomBytes(1 << 17)
 	c, err := New(plain, Options{Format: I8, EbN0: new(0.5)})
@@ -295,6 +296,6 @@ func BenchmarkTargetNoiseToI8(b *testing.B) {
 		yardstick += time.Since(start)
 		b.StartTimer()
 	}
-	b.ReportMetric(float64(yardstick)/float64(b.Elapsed()), "x-plain")
+	target.AtLeast(b, "x-plain", float64(yardstick)/float64(b.Elapsed()), 2)
 	b.ReportMetric(float64(b.N*len(soft))/b.Elapsed().Seconds()/1e6, "Msymbols/s")
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gllcds/gllcds/codec/viterbi"
+	"github.com/gllcds/gllcds/internal/testing/target"
 	"github.com/gllcds/gllcds/internal/testing/testenv"
 )
 
@@ -34,7 +35,8 @@ func TestNoFrameIsLostAtHalfADecibelAndAllAreFarBelow(t *testing.T) {
 	assert.Equal(t, Counts{Frames: 27}, points[1].Counts)
 }
 
-// The rates come from an independent simulation, which has its own sampling error.
+// The rates are the design's figures for Viterbi alone, per bit into the encoder. They were simulated apart from this code, so they
+// check its level of noise and its counting, within their own sampling error. codec/viterbi holds the decoder against a textbook one.
 func TestViterbiAloneHasTheRatesOfAnIdealDecoder(t *testing.T) {
 	testenv.Long(t)
 	for _, c := range []struct {
@@ -203,11 +205,10 @@ func FuzzParseCSV(f *testing.F) {
 	})
 }
 
-// The target is at most 1 of 2,000 frames lost, and none wrong.
 func BenchmarkTargetHalfADecibel(b *testing.B) {
 	for b.Loop() {
 		p := measure(b, Options{Decoder: Full, Levels: []Level{500}, Frames: 2000, Seed: 1, Shard: whole})[0]
-		b.ReportMetric(float64(p.Lost), "lost-of-2000")
-		b.ReportMetric(float64(p.Wrong), "wrong")
+		target.AtMost(b, "lost-of-2000", float64(p.Lost), 1)
+		target.AtMost(b, "wrong", float64(p.Wrong), 0)
 	}
 }
