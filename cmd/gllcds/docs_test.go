@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -18,9 +19,11 @@ import (
 
 func pages(t *testing.T) []string {
 	t.Helper()
-	paths, err := filepath.Glob("../../docs/*.md")
+	reference, err := filepath.Glob("../../docs/*.md")
 	require.NoError(t, err)
-	return append(paths, "../../README.md")
+	guides, err := filepath.Glob("../../docs/guides/*.md")
+	require.NoError(t, err)
+	return slices.Concat(reference, guides, []string{"../../README.md"})
 }
 
 // Each page's sh blocks run in turn in an empty folder, and print the text block that follows one.
@@ -37,7 +40,7 @@ func TestTheCommandsInTheDocsRun(t *testing.T) {
 		if script == "" {
 			continue
 		}
-		t.Run(filepath.Base(page), func(t *testing.T) {
+		t.Run(strings.TrimPrefix(strings.TrimPrefix(page, "../../"), "docs/"), func(t *testing.T) {
 			cmd := exec.CommandContext(t.Context(), bash, "-ex", "-c", script)
 			cmd.Dir, cmd.Env = t.TempDir(), append(os.Environ(), path)
 			out, err := cmd.CombinedOutput()
@@ -49,15 +52,30 @@ func TestTheCommandsInTheDocsRun(t *testing.T) {
 	}
 }
 
+// anchors returns the names that GitHub gives to a page's headings.
+func anchors(t *testing.T, page string) (names []string) {
+	t.Helper()
+	punctuation := regexp.MustCompile(`[^\pL\pN_ -]`)
+	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(textOf(t, page), -1) {
+		names = append(names, strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-"))
+	}
+	return names
+}
+
 func TestLinksInTheDocsLeadSomewhereAndTheReadmeListsEveryPage(t *testing.T) {
 	readme := textOf(t, "../../README.md")
 	for _, page := range pages(t) {
-		if name := filepath.Base(page); name != "README.md" {
-			assert.Contains(t, readme, "(docs/"+name+")")
+		if name := strings.TrimPrefix(page, "../../"); name != "README.md" {
+			assert.True(t, strings.Contains(readme, "("+name+")"), "the README does not list %s", name)
 		}
-		for _, link := range regexp.MustCompile(`\]\(([^):#]+)[#)]`).FindAllStringSubmatch(textOf(t, page), -1) {
-			_, err := os.Stat(filepath.Join(filepath.Dir(page), link[1]))
-			assert.NoError(t, err, page)
+		for _, link := range regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`).FindAllStringSubmatch(textOf(t, page), -1) {
+			target := page
+			if link[1] != "" {
+				target = filepath.Join(filepath.Dir(page), link[1])
+			}
+			if _, err := os.Stat(target); assert.NoError(t, err, page) && link[2] != "" {
+				assert.Contains(t, anchors(t, target), link[2], "%s links to %s", page, target)
+			}
 		}
 	}
 }
