@@ -82,8 +82,12 @@ func printPlan(w io.Writer, p *plan.Plan) {
 		fmt.Fprintf(w, "%s %d %s", separator, counts[op], op)
 		separator = ","
 	}
-	fmt.Fprintf(w, "\nthe downlink carries %.1f%% of the bits that the link supports with these formats\n", 100*p.Share)
-	fmt.Fprintf(w, "on average it has %.1f bps for science, of which real-time science would take %.1f\n", p.Carried, p.Collected)
+	if p.Share == 0 {
+		fmt.Fprintln(w, "\nno frame is sent: that needs a packet mode, such as AL4, at a time when a station can hear it")
+	} else {
+		fmt.Fprintf(w, "\nthe downlink carries %.1f%% of the bits that the link supports with these formats\n", 100*p.Share)
+		fmt.Fprintf(w, "on average it has %.1f bps for science, of which real-time science would take %.1f\n", p.Carried, p.Collected)
+	}
 	if p.Displaced {
 		fmt.Fprintln(w, "that leaves too little for playback, so real-time science is dumped to tape to make way")
 	}

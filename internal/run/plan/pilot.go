@@ -57,6 +57,7 @@ type trial struct {
 
 func (p *planner) fly(ctx context.Context, t trial, observers ...trace.Observer) (*trial, error) {
 	f := &pilot{planner: p, ahead: p.commands, policy: t.policy, tape: tapeWork{windows: p.windows}}
+	p.trials++
 	options := p.options
 	options.Console, options.Observers = &f.console, append(observers, trace.Observer{Tape: f.noteDumped})
 	run, err := sim.New(t.q.apply(p.scenario), options)

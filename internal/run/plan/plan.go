@@ -76,6 +76,7 @@ type planner struct {
 	deadlines       bool
 	navigations     []sclk.Time
 	playsNavigation bool
+	trials          int // flown so far
 }
 
 // Plan plans the request, for a file that messages will name file and that will be saved in dir.

@@ -15,6 +15,7 @@ import (
 	"github.com/gllcds/gllcds/internal/run/command"
 	"github.com/gllcds/gllcds/internal/run/plan"
 	"github.com/gllcds/gllcds/internal/run/trace"
+	"github.com/gllcds/gllcds/internal/testing/testenv"
 	"github.com/gllcds/gllcds/internal/testing/testrun"
 )
 
@@ -149,6 +150,18 @@ func TestQIsTheSmallestThatIsInTime(t *testing.T) {
 	}
 }
 
+func TestQIsSmallEvenWhereRealTimeScienceLeavesOnlyScraps(t *testing.T) {
+	testenv.Long(t)
+	// After a conjunction, the buffer first has room a few hours before the deadline.
+	wish := func(more string) string {
+		return fmt.Sprintf("start = 1997-01-21\nduration = '7d'\nlink = {}\ncommand = [{%s}, {%s},\n{%s}]",
+			format("0s", "AL4"), picture("1h"), `at = "2h", op = "playback", packets = "SSI1", by = "6d"`+more)
+	}
+	q := planFitting(t, wish("")).Q[5]
+	assert.Less(t, q, 100)
+	assert.Equal(t, q, planFitting(t, wish(fmt.Sprint(", q = ", q-1))).Q[5], "one step finer is late")
+}
+
 func TestPlaybacksWithOneDeadlineShareTheLoss(t *testing.T) {
 	p := planFitting(t, request("12h", format("0s", "ZL4"), picture("10m"), picture("20m"),
 		`at = "2h", op = "playback", packets = "SSI1", to = "15m", by = "6h"`, `at = "2h", op = "playback", packets = "SSI1", from = "15m", by = "6h"`))
@@ -171,4 +184,11 @@ func TestWhatDoesNotFitIsNamedWithItsAmount(t *testing.T) {
 	assert.Regexp(t, `^s.toml:7: playback-late: .* reaches Earth 1h\d+m\d+s after its deadline`, p.Findings[0].String())
 	assert.Regexp(t, `^s.toml:8: playback-unfinished: .* lost: .*\d+ bytes$`, p.Findings[1].String())
 	assert.Equal(t, 255, p.Q[7])
+}
+
+func TestAPauseOfThePlansIsNotBlamedForAnUnfinishedPlayback(t *testing.T) {
+	p := planText(t, request("20h", format("0s", "CL4"), picture("10m")+`, repeat = {every = "1m", times = 4}`, `at = "20m", op = "playback", packets = "SSI1", lossless = true`))
+	require.Contains(t, opsAdded(p), "pause")
+	require.NotEmpty(t, p.Findings)
+	assert.Contains(t, p.Findings[0].Remedy, "play back less")
 }

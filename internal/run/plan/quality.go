@@ -19,10 +19,12 @@ const (
 	coarsest = 255
 	// doubt is how far the model may be out, since frames arrive whole.
 	doubt = 6 * oneVCDU
-	// Probes try Qs that may be late, and a long run can afford fewer. Retreats follow until all is in time.
-	longRun       = 20 * sclk.Day
-	longRunProbes = 5
-	maxRetreats   = 6
+	// Probes try Qs that may be late. Retreats follow until all is in time.
+	probes      = 5
+	maxRetreats = 6
+	// allowance is the time that all the trials of a plan may fly, if they go beyond the probes and retreats.
+	allowance = 360 * sclk.Day
+	maxTrials = 40
 )
 
 // qualities holds the Q of each playback that has a deadline, by its line. Its repeats share the line, and so the Q.
@@ -65,11 +67,19 @@ func (p *planner) best(ctx context.Context) (*trial, error) {
 		if best == nil || slices.Compare(t.shortfall(), best.shortfall()) < 0 {
 			best, pictures = t, seen
 		}
-		if !slices.ContainsFunc(t.Findings, func(f trace.Finding) bool { return f.Rule == trace.PlaybackUnfinished || f.Rule == trace.PlaybackLate }) {
+		if !t.late() {
 			break
 		}
 	}
-	return p.refine(ctx, best, pictures)
+	best, err := p.refine(ctx, best, pictures)
+	if err != nil || best.late() {
+		return best, err
+	}
+	return p.confirm(ctx, best)
+}
+
+func (t *trial) late() bool {
+	return slices.ContainsFunc(t.Findings, func(f trace.Finding) bool { return f.Rule == trace.PlaybackUnfinished || f.Rule == trace.PlaybackLate })
 }
 
 // shortfall orders trials by their findings, then by what those lose, then by when the user's playbacks arrive.
@@ -91,10 +101,6 @@ func (t *trial) shortfall() []int64 {
 func (p *planner) refine(ctx context.Context, best *trial, pictures map[int]trace.Picture) (_ *trial, err error) {
 	// Each Q lies from low to high: all below low were late, and high was in time.
 	low, high, last, model := maps.Clone(p.finest), maps.Clone(best.q), best, p.newQueue(best, pictures)
-	probes := longRunProbes
-	if p.scenario.Duration < longRun {
-		probes *= 2
-	}
 	for n := range probes + maxRetreats {
 		model.fit(last)
 		needed := model.solve(last.q, 0)
@@ -124,6 +130,30 @@ func (p *planner) refine(ctx context.Context, best *trial, pictures map[int]trac
 		}
 		if len(last.Findings) <= len(best.Findings) {
 			best = last
+		}
+	}
+	return best, nil
+}
+
+// confirm tries whether each Q could be one lower, the coarsest first, and if so searches on by halves.
+// The model can be far out where playback lives on the scraps that real-time science leaves.
+func (p *planner) confirm(ctx context.Context, best *trial) (*trial, error) {
+	limit := min(max(int(allowance/p.scenario.Duration), 1+probes), maxTrials)
+	lines := slices.Sorted(maps.Keys(best.q))
+	slices.SortStableFunc(lines, func(a, b int) int { return best.q[b] - best.q[a] })
+	for _, line := range lines {
+		for low, q := p.finest[line], best.q[line]-1; low < best.q[line] && p.trials < limit; q = int(math.Sqrt(float64(low * best.q[line]))) {
+			finer := maps.Clone(best.q)
+			finer[line] = q
+			t, err := p.fly(ctx, trial{q: finer, policy: best.policy})
+			if err != nil {
+				return nil, err
+			}
+			if t.late() || len(t.Findings) > len(best.Findings) {
+				low = q + 1
+			} else {
+				best = t
+			}
 		}
 	}
 	return best, nil

@@ -114,7 +114,8 @@ func (f *pilot) pace() (closely bool) {
 	ceiling := f.ceiling()
 	// Playback overshoots the high water mark by what one frame of the tape gives.
 	low, high := f.scenario.Spacecraft.WaterMarks()
-	free := ceiling >= vcdus(high+8)*oneVCDU
+	// A run does not end in a pause of ours, which check would take for the reason why playback is unfinished.
+	free := ceiling >= vcdus(high+8)*oneVCDU || f.schedule.time(f.k+1) >= f.scenario.End()
 	t.full = !free && (f.level()+2*oneVCDU >= ceiling || t.full && !f.hasRoom())
 	switch {
 	case t.full && !f.state.Paused:
