@@ -12,6 +12,9 @@ linters:
   enable: [depguard, errorlint, nilerr, revive, unconvert, unparam, testifylint, copyloopvar, intrange, nolintlint]
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # A seal.Box is reached only through a generic interface, which this linter cannot follow.
+      - {linters: [unused], text: (field|type) sealed}
   settings:
     testifylint:
       disable: [require-error, go-require, float-compare]

@@ -96,7 +96,7 @@ func (f *channelFlags) run(cmd *cobra.Command, arg string) error {
 	if in.file != nil {
 		defer in.file.Close()
 	}
-	if err := errors.Join(f.readSignal(cmd), f.readEvents(cmd, in.source)); err != nil {
+	if err := errors.Join(f.readSignal(cmd), f.readEvents(in.source)); err != nil {
 		return err
 	}
 	if f.link {
@@ -146,7 +146,7 @@ func (f *channelFlags) readSignal(cmd *cobra.Command) (err error) {
 	return nil
 }
 
-func (f *channelFlags) readEvents(cmd *cobra.Command, source channel.Source) error {
+func (f *channelFlags) readEvents(source channel.Source) error {
 	if f.invert {
 		f.options.Events = append(f.options.Events, channel.Event{Kind: channel.Flip})
 	}

@@ -38,7 +38,8 @@ func readScenario(cmd *cobra.Command, arg string) (scenarioText, error) {
 	}
 	// A folder of the example's name is likely to be its run.
 	info, err := os.Stat(arg)
-	if text, ok := scenarios.Text(arg); ok && (err != nil || info.IsDir()) {
+	isFile := err == nil && !info.IsDir()
+	if text, ok := scenarios.Text(arg); ok && !isFile {
 		return scenarioText{arg, ".", []byte(text), false}, nil
 	}
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(arg, `./\`) {

@@ -49,7 +49,7 @@ func TestDecodeReadsEveryFileOfTDMThatARunWrites(t *testing.T) {
 	runTDMModes(t)
 	for _, name := range []string{"tape.bin", "low-rate.bin", "ehr.bin", "tdm.bin"} {
 		succeed(t, "decode", "out/"+name, "-o", "back", "--only", "tdm,images")
-		assert.True(t, textOf(t, "out/"+name) == textOf(t, "back/tdm.bin"), name)
+		assert.Zero(t, strings.Compare(textOf(t, "out/"+name), textOf(t, "back/tdm.bin")), name) // too long to print
 		succeed(t, "score", "out/"+name, "--tdm", "back/tdm.bin", "--strict")
 	}
 }
@@ -76,7 +76,7 @@ func TestNoSlipOrGapOnEitherChannelPutsAWrongValueInARow(t *testing.T) {
 		rows := engineeringRows(t, "back")
 		assert.Greater(t, len(rows), 40, args)
 		for clock, row := range rows {
-			assert.True(t, truth[clock] == row, "%s: the row at %s", args, clock)
+			assert.Equal(t, truth[clock], row, "%s: the row at %s", args, clock)
 		}
 		got := execute(t, "score", "out", "--tdm", "back/tdm.bin", "--log", "rough.soft.log.json")
 		assert.Zero(t, got.status, "%s\n%s%s", args, got.stdout, got.stderr)

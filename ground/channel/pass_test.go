@@ -111,7 +111,9 @@ func TestIQOfAPassHasTheDopplerShiftOnCarrierAndSymbols(t *testing.T) {
 	const rate = 1000
 	source := listened(t, [2]time.Duration{0, 10})
 	data, m, l := recordPass(t, source, Options{Format: IQ, Pass: 1, Carrier: Carrier{SampleRate: rate}}, bytes.NewReader(make([]byte, 250_000)))
-	arrives := func(second float64) float64 { return m.Captures[0].Frequency + tone(floats(data), rate, second, 2, 0, 200) }
+	arrives := func(second float64) float64 {
+		return m.Captures[0].Frequency + tone(floats(data), rate, second, 2, 0, 200)
+	}
 	assert.InDelta(t, 2295e6*(1+11.797/299_792.458), arrives(0), 400, "within the link's 0.05 km/s")
 	for _, second := range []time.Duration{0, 200, 590} {
 		c, err := link.DefaultBudget().At(link.Station{Antenna: "DSS-43"}, midnight.Add((second+1)*time.Second))

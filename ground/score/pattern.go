@@ -111,9 +111,10 @@ func (q *inquiry) blameKinds() {
 		}
 		if lost := q.blame(func(i index) bool { return int(q.units[i].kind) == kind }); lost > 0 {
 			name := fmt.Sprintf("channel %d", kind)
-			if q.layer == layer.Packets {
+			switch q.layer {
+			case layer.Packets:
 				name = packet.APID(kind).Type().String()
-			} else if q.layer == layer.TDM {
+			case layer.TDM:
 				name = tdm.Formats[kind].Name
 			}
 			names, total = append(names, name), total+lost

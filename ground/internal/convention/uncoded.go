@@ -15,7 +15,7 @@ func (r *Reader) settleUncoded(raw []byte) bool {
 	case packed:
 		return false
 	default:
-		r.floats = r.form.Type.Append(r.floats[:0], raw)
+		r.floats = r.form.Append(r.floats[:0], raw)
 		r.soft = new(symbol.Scaler).Append(r.soft[:0], r.floats)
 		if !framer.HoldsUncoded(symbol.AppendPacked(nil, r.soft)) {
 			return false

@@ -69,21 +69,22 @@ var levels = func() (table [256]float32) {
 //
 //go:noinline
 func (o oscillator) turn(dst []complex64, src [][2]uint8, scale float32) {
-	dst = dst[:len(src)]
+	dst, phase := dst[:len(src)], o.phase
 	for i := range src {
-		x, y, p := levels[src[i][0]]*scale, levels[src[i][1]]*scale, &circle[o.phase>>tableShift]
+		x, y, p := levels[src[i][0]]*scale, levels[src[i][1]]*scale, &circle[phase>>tableShift]
 		dst[i] = complex(x*p.cos+y*p.sin, y*p.cos-x*p.sin)
-		o.phase += o.step
+		phase += o.step
 	}
 }
 
 //go:noinline
 func (o oscillator) chip(samples []complex64) chip {
 	var a, b, c, d float32
+	phase := o.phase
 	for _, x := range samples {
-		p := &circle[o.phase>>tableShift]
+		p := &circle[phase>>tableShift]
 		a, b, c, d = a+real(x)*p.sin, b+imag(x)*p.sin, c+real(x)*p.cos, d+imag(x)*p.cos
-		o.phase += o.step
+		phase += o.step
 	}
 	return chip{complex(a, b), complex(c, d)}
 }
@@ -91,11 +92,12 @@ func (o oscillator) chip(samples []complex64) chip {
 //go:noinline
 func (o oscillator) match(samples []complex64, table *shapeTable) match {
 	var a, b, c, aa, bb float32
+	phase := o.phase
 	for _, x := range samples {
-		p := &table[o.phase>>tableShift]
+		p := &table[phase>>tableShift]
 		a, b, c = a+real(x)*p[sine], b+real(x)*p[filtered], c+real(x)*p[square]
 		aa, bb = aa+p[sine]*p[sine], bb+p[filtered]*p[filtered]
-		o.phase += o.step
+		phase += o.step
 	}
 	return match{[shapes]float32{a, b, c}, [shapes]float32{aa, bb, float32(len(samples))}}
 }

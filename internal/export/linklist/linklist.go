@@ -134,7 +134,7 @@ func write(w io.Writer, form Form, columns []column, rows iter.Seq[row]) error {
 			array, _ := json.Marshal(append([]link.Antenna{}, r.Array...)) // names cannot fail
 			return `  {` + strings.Join(cells, ", ") + `, "array": ` + string(array) + "}"
 		case len(r.Array) > 0:
-			cells = append(cells, "arrayed: "+r.Station.String())
+			cells = append(cells, "arrayed: "+r.String())
 		}
 		return strings.Join(cells, "  ")
 	}
@@ -146,7 +146,7 @@ func write(w io.Writer, form Form, columns []column, rows iter.Seq[row]) error {
 		}
 		head, between, tail = line(row{cells: names}), "\n", "\n"
 	}
-	out.WriteString(head)
+	_, _ = out.WriteString(head) // Flush reports any error
 	before := "\n"
 	for r := range rows {
 		if _, err := out.WriteString(before + line(r)); err != nil {
@@ -154,6 +154,6 @@ func write(w io.Writer, form Form, columns []column, rows iter.Seq[row]) error {
 		}
 		before = between
 	}
-	out.WriteString(tail)
+	_, _ = out.WriteString(tail)
 	return out.Flush()
 }

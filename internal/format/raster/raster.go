@@ -11,7 +11,7 @@ type Timing struct {
 	Format         *tdm.Format
 	Prepare, Lines int
 	Samples        int  // pixels in a line, before any compression
-	Spread int // if set, the format may keep one line in so many instead of the first lines (GLL-3-280 §3.9.14C.4, §3.9.14D.4)
+	Spread         int  // if set, the format may keep one line in so many instead of the first lines (GLL-3-280 §3.9.14C.4, §3.9.14D.4)
 	Summed         bool // each pixel is the mean of a 2×2 block
 	BARC           bool // lines are compressed, which delays them by one (GLL-3-280 §3.9.17.4)
 }

@@ -9,5 +9,5 @@ import (
 )
 
 func TestRealTimeIsEngineeringAndTheColumnsOfTable30(t *testing.T) {
-	require.ElementsMatch(t, strings.Fields("ENG MAG EPD PLS PWS DDS HIC EUV UVS NIMS AACS"), strings.Fields(strings.Trim(fmt.Sprint(Selectable), "[]")))
+	require.ElementsMatch(t, strings.Fields("ENG MAG EPD PLS PWS DDS HIC EUV UVS NIMS AACS"), strings.Fields(strings.Trim(fmt.Sprintf("%v", Selectable), "[]")))
 }
