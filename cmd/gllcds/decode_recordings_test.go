@@ -73,6 +73,17 @@ func TestDecodeDemodulatesAndAddsBasebandRecordings(t *testing.T) {
 	assert.Empty(t, differingStreams(t, "back"))
 }
 
+func TestNoFrameIsLostAtOneAndAHalfDecibelsWithOffsetDriftAndClockError(t *testing.T) {
+	testenv.Long(t)
+	t.Chdir(t.TempDir())
+	runToDecode(t, tenMinutesOfGL8, "--duration", "300s")
+	for _, flaws := range []string{"--freq-offset 1000 --freq-drift -0.3 --clock-error 50", "--freq-offset -1000 --freq-drift -0.3 --clock-error -50 --subcarrier 0"} {
+		typed(t, "channel out -o radio --format iq --ebn0 1.5 "+flaws)
+		decodeInto(t, "back", "radio.sigmf-meta")
+		assert.Empty(t, differingStreams(t, "back"), flaws)
+	}
+}
+
 func TestDecodeReadsWhatGNURadiosSinksWrite(t *testing.T) {
 	testenv.Long(t)
 	python := testenv.Tool(t, "/usr/bin/python3", "python3")
