@@ -32,6 +32,8 @@ type forecast struct {
 	sent, spare tally
 	// nextDump is the first tick from this one on at which a dump would be over before the user needs the tape.
 	nextDump []int
+	// navigation is the room in the priority buffer that engineering must leave for the user's navigation, in VCDUs.
+	navigation []int
 }
 
 func newForecast(craft scenario.Spacecraft, sc *schedule, windows []window, commands []command.Command, times tapeTimes) *forecast {
@@ -43,6 +45,7 @@ func newForecast(craft scenario.Spacecraft, sc *schedule, windows []window, comm
 	}
 	f.top = f.limit - min(8*oneVCDU, size/8)
 	f.addTraffic(sc)
+	f.navigation = roomForNavigation(sc, commands)
 
 	busy := make([]bool, n)
 	reserve := func(from, to sclk.Time) {
@@ -78,7 +81,7 @@ func (f *forecast) addTraffic(sc *schedule) {
 			if was, in, out = w, 0, 0; w.mode.Packets() {
 				perTick := func(bps float64) vcdus { return vcdusOfBytes(bps * (headers / 8 * float64(seconds))) }
 				engineering, science := w.inflow(w.modeAt(l))
-				in, out = perTick(science), max(vcdus(int(l.rate())*seconds*frame.VCDUs)*oneVCDU/frameBits-perTick(engineering), 0)
+				in, out = perTick(science), max(vcdus(l.bits()*frame.VCDUs)*oneVCDU/frameBits-perTick(engineering), 0)
 			}
 		}
 		if backlog += in - out; backlog > f.limit {
@@ -88,6 +91,26 @@ func (f *forecast) addTraffic(sc *schedule) {
 		f.growth[k+1], f.sent.sums[k+1], f.spare.sums[k+1] = f.growth[k]+in-out, f.sent.sums[k]+max(out, 1), f.spare.sums[k]+max(-backlog, out/20, 1)
 		backlog = max(backlog, 0)
 	}
+}
+
+// roomForNavigation works back from each picture. Every frame that starts before it makes room for it.
+func roomForNavigation(sc *schedule, commands []command.Command) []int {
+	const picture = 4 // VCDUs, with the default windows
+	room, started := make([]int, sc.ticks+1), make([]int, sc.ticks+1)
+	for _, c := range commands {
+		if _, ok := c.Op.(command.Navigation); ok {
+			room[sc.index(c.At)] += picture
+		}
+	}
+	bits := 0
+	for k, l := range sc.levels {
+		bits += l.bits()
+		started[k+1] = (bits + frameBits - 1) / frameBits
+	}
+	for k := sc.ticks - 1; k >= 0; k-- {
+		room[k] += max(room[k+1]-frame.VCDUs*(started[k+1]-started[k]), 0)
+	}
+	return room
 }
 
 // rise returns the most that real-time data adds to the level from tick k until a dump at the next chance has begun.

@@ -138,7 +138,7 @@ func (f *pilot) setTelemetry(onTick bool) {
 		held -= frame.VCDUs // a frame starts now
 	}
 	switch {
-	case held >= f.engineeringLimit(k):
+	case held >= max(size-2, 1)-f.forecast.navigation[k]:
 		f.engineeringOff = true
 	case held <= size/2 && f.schedule.levels[k] > 0:
 		f.engineeringOff = false
@@ -148,18 +148,6 @@ func (f *pilot) setTelemetry(onTick bool) {
 	} else if off && !f.engineeringOff && !w.deselected[source.ENG] {
 		f.give(command.Select{Sources: eng}, because("the priority buffer has room again"))
 	}
-}
-
-// engineeringLimit returns the level of the priority buffer at which engineering must stop. The user's navigation needs that buffer too.
-func (f *pilot) engineeringLimit(k int) int {
-	size := f.scenario.Spacecraft.PriorityVCDUs
-	if i, _ := slices.BinarySearch(f.navigations, f.now); i < len(f.navigations) {
-		until := f.schedule.levels[k : max(f.schedule.index(f.navigations[i]), k)+1]
-		if !slices.ContainsFunc(until, func(l level) bool { return l > 0 }) || len(until) < slowestFrame {
-			return max(size/4, 1)
-		}
-	}
-	return max(size-2, 1)
 }
 
 func (f *pilot) whyRate(k int) string {

@@ -74,7 +74,6 @@ type planner struct {
 
 	finest          qualities
 	deadlines       bool
-	navigations     []sclk.Time
 	playsNavigation bool
 	trials          int // flown so far
 }
@@ -121,10 +120,7 @@ func (r *Request) newPlanner(library *instruments.Library) *planner {
 	p.windows = windowsOf(p.commands, p.times, s.End())
 	p.forecast = newForecast(s.Spacecraft, p.schedule, p.windows, p.commands, p.times)
 	for _, c := range s.Commands {
-		switch op := c.Op.(type) {
-		case command.Navigation:
-			p.navigations = append(p.navigations, c.At)
-		case command.Playback:
+		if op, ok := c.Op.(command.Playback); ok {
 			p.deadlines = p.deadlines || op.By != nil
 			p.playsNavigation = p.playsNavigation || slices.Contains(op.Packets, packet.OPN3.Name) || slices.Contains(op.Packets, packet.OPN4.Name)
 			if adjustable(op) && r.text.GivesQ(c.Line) {

@@ -119,6 +119,13 @@ func TestPicturesAreKeptFromTheEndOfATrackAndAFullTapeIsUsedAgain(t *testing.T) 
 	assert.Equal(t, []int{2, 3, 4, 1}, tracks)
 }
 
+func TestEngineeringLeavesRoomForNavigationInAGap(t *testing.T) {
+	for _, m := range []string{"AL4", "AH4", "BA4"} {
+		p := planFitting(t, request("1d4h", format("0s", m), `at = "16h", op = "opnav"`, `at = "22h", op = "opnav"`))
+		assert.EqualValues(t, 6, p.Totals.Packets["OPN1"].Made, m)
+	}
+}
+
 func TestPacketsStopBetweenFramesForATDMMode(t *testing.T) {
 	p := planFitting(t, request("10h", format("0s", "AL4"), format("4h", "ESS"), format("5h1m7s", "CL8"), `at = "7h", op = "reset", kind = "transitory"`))
 	assert.Positive(t, p.Totals.TDMBytes)

@@ -148,7 +148,7 @@ func (p progress) after(l level, heard *hearing) progress {
 		}
 		return p
 	}
-	sent := p.bits + int32(l.rate())*int32(tick/sclk.Second)
+	sent := p.bits + int32(l.bits())
 	switch passes := p.passes & heard[l]; {
 	case passes == 0 || sent < frameBits:
 		return progress{sent, passes}
@@ -196,7 +196,7 @@ func (sc *schedule) search(borrow bool) []level {
 // finishes reports whether the frame under way at the end of the last tick is heard to its end.
 func (sc *schedule) finishes(p progress, l level) bool {
 	for k := sc.ticks; p.bits > 0 && p.bits < frameBits; k++ {
-		p.bits, p.passes = p.bits+int32(l.rate())*int32(tick/sclk.Second), p.passes&sc.heard[k][l]
+		p.bits, p.passes = p.bits+int32(l.bits()), p.passes&sc.heard[k][l]
 	}
 	return p.passes != 0
 }
@@ -214,7 +214,7 @@ func preference(m mode.Mode, borrow bool) (order []level) {
 	return append(append(order, borrowed...), 0)
 }
 
-// listener returns the place among the passes of one that hears tick k, of which there must be one.
+// listener returns a pass that hears tick k, of which there must be one.
 func (sc *schedule) listener(k int, passes []earth.Pass) *earth.Pass {
 	set := sc.heard[k][sc.levels[k]]
 	for i := bits.TrailingZeros32(uint32(set)); i < len(passes); i += 32 {

@@ -114,6 +114,9 @@ const levels = level(len(mode.Rates))
 
 func (l level) rate() tdm.Rate { return mode.Rates[l] }
 
+// bits returns what is sent in one tick.
+func (l level) bits() int { return int(l.rate()) * int(tick/sclk.Second) }
+
 // formats holds the modes of Table 29 by their first two letters and their level. One that does not exist is empty.
 var formats = func() map[mode.Mode][levels]mode.Mode {
 	all := map[mode.Mode][levels]mode.Mode{}
