@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gllcds/gllcds/format/frame"
@@ -19,17 +20,22 @@ const (
 // dumps is the VCDUs that wait on the tape.
 type dumps struct {
 	waiting []dumped
-	owes    bool          // one of them is owed
-	science vcdu.Sequence // the last of that channel
-	made    bool
-	open    bool // the last of them has been recalled, so a packet that runs on from it belongs to a playback
+	owes    bool // one of them is owed
+	latest  [packet.FillChannel]struct {
+		at       sclk.Time
+		sequence vcdu.Sequence
+	} // the last that was dumped of each channel
 }
 
 type dumped struct {
-	at      sclk.Time
-	owed    bool // it holds a piece of some playback, and so must come back
-	science bool
-	clean   bool // it is science, and no packet runs into it from those before
+	at         sclk.Time
+	prev, next sclk.Time // of the VCDUs with which it shares a packet, or else its own
+	owed       bool      // it holds a piece of some playback, and so must come back
+}
+
+// index returns the place of the first waiting VCDU from a time on, and whether it has that time.
+func (d *dumps) index(at sclk.Time) (int, bool) {
+	return slices.BinarySearchFunc(d.waiting, at, func(u dumped, at sclk.Time) int { return cmp.Compare(u.at, at) })
 }
 
 // noteDumped sees each frame that is recorded.
@@ -41,20 +47,27 @@ func (f *pilot) noteDumped(end sclk.Time, recorded []byte) {
 		return
 	}
 	d, h := &f.tape.dumps, (*vcdu.VCDU)(tdm.BDT.Part(recorded, tdm.Dump, 0)).Header()
-	u := dumped{at: end.Add(-tdm.BDT.Period()), owed: h.VCID != packet.CoverageChannel, science: h.VCID == scienceChannel}
-	if u.science {
+	at := end.Add(-tdm.BDT.Period())
+	u := dumped{at: at, prev: at, next: at, owed: h.VCID != scienceChannel && h.VCID != packet.CoverageChannel}
+	if !u.owed {
 		const longestPacket = 3 // VCDUs that it can touch
-		u.clean = !d.made || h.Pointer == 0 || (h.Sequence-d.science)%vcdu.SequenceModulus >= longestPacket
-		d.science, u.owed = h.Sequence, !u.clean && d.open
+		latest := &d.latest[h.VCID]
+		if latest.at != 0 && h.Pointer != 0 && (h.Sequence-latest.sequence)%vcdu.SequenceModulus < longestPacket {
+			if i, waits := d.index(latest.at); waits {
+				u.prev, d.waiting[i].next = latest.at, at
+			} else {
+				u.owed = true // the start of the packet has been played
+			}
+		}
+		latest.at, latest.sequence = at, h.Sequence
 	}
-	d.waiting, d.made, d.owes, d.open = append(d.waiting, u), true, d.owes || u.owed, d.open && !u.science
+	d.waiting, d.owes = append(d.waiting, u), d.owes || u.owed
 }
 
 // forgetDumped leaves out what a playback of the user's will bring back.
 func (f *pilot) forgetDumped(p command.Playback) {
 	d := &f.tape.dumps
 	d.waiting = slices.DeleteFunc(d.waiting, func(u dumped) bool { return (p.From == nil || u.at >= *p.From) && (p.To == nil || u.at < *p.To) })
-	d.open = d.open || p.To == nil
 }
 
 // dumpIfDue dumps the buffer at the last chance before it would overflow, or as the policy asks.
@@ -97,10 +110,12 @@ func (f *pilot) recall() {
 	if to == 0 {
 		// The forecast may be a tenth out, and the last frame must be sent whole.
 		fits := int(((f.forecast.spare.by(by)-f.forecast.spare.by(f.now))*9/10-f.level())/oneVCDU) - 3*frame.VCDUs
-		for i := 1; i <= min(len(d.waiting), fits) && to < f.scenario.Spacecraft.MultiUseVCDUs/2; i++ {
-			if i == len(d.waiting) || d.waiting[i].clean {
-				to, why = i, "the link has room for a dump"
+		for why = "the link has room for a dump"; to < min(len(d.waiting), fits, f.scenario.Spacecraft.MultiUseVCDUs/2); {
+			_, more := d.whole(to, to+1)
+			if more > fits {
+				break
 			}
+			to = more
 		}
 	}
 	p := command.DefaultPlayback()
@@ -111,11 +126,11 @@ func (f *pilot) recall() {
 		p.To = new(d.waiting[to].at)
 	}
 	if to > 0 && f.give(p, because("%s", why)) {
-		d.waiting, d.owes, d.open = slices.Delete(d.waiting, from, to), false, d.open || to == len(d.waiting)
+		d.waiting, d.owes = slices.Delete(d.waiting, from, to), false
 	}
 }
 
-// owed returns the shortest run of waiting VCDUs that holds all that are owed, and cuts no packet of science.
+// owed returns the shortest run of waiting VCDUs that holds all that are owed, and cuts no packet.
 func (d *dumps) owed() (from, to int) {
 	isOwed := func(u dumped) bool { return u.owed }
 	if from = slices.IndexFunc(d.waiting, isOwed); from < 0 {
@@ -125,15 +140,24 @@ func (d *dumps) owed() (from, to int) {
 	for to = len(d.waiting); !d.waiting[to-1].owed; {
 		to--
 	}
-	first := slices.IndexFunc(d.waiting[from:to], func(u dumped) bool { return u.science })
-	if first < 0 {
-		return from, to
+	return d.whole(from, to)
+}
+
+// whole widens a run of waiting VCDUs until it cuts no packet.
+func (d *dumps) whole(from, to int) (int, int) {
+	widen := func(u dumped) {
+		prev, _ := d.index(u.prev)
+		next, _ := d.index(u.next + 1)
+		from, to = min(from, prev), max(to, next)
 	}
-	for first += from; first > 0 && !d.waiting[first].clean; {
-		first--
+	for low, high := from, from; low > from || high < to; {
+		if high < to {
+			widen(d.waiting[high])
+			high++
+		} else {
+			low--
+			widen(d.waiting[low])
+		}
 	}
-	for to < len(d.waiting) && !d.waiting[to].clean {
-		to++
-	}
-	return min(from, first), to
+	return from, to
 }

@@ -168,6 +168,11 @@ func TestRandomRequestsFitOrAskTooMuch(t *testing.T) {
 	assert.GreaterOrEqual(t, fit, 6)
 }
 
+func TestADumpComesBackInWholePacketsOfEveryChannel(t *testing.T) {
+	// Here the link has room for only a few VCDUs of a dump, and a packet of coverage runs on beyond them.
+	assert.Contains(t, opsAdded(planFitting(t, randomRequest(786))), "bdt")
+}
+
 func BenchmarkTargetRandomRequests(b *testing.B) {
 	var fit, unfit int
 	for b.Loop() {

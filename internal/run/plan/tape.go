@@ -140,7 +140,7 @@ func (f *pilot) flush(onTick bool) {
 		}
 		// The last packet of a dump may end in a VCDU that no further science will fill.
 		w := f.schedule.wishes.at(f.now)
-		if _, science := w.inflow(w.mode); t.made && science < 5 {
+		if _, science := w.inflow(w.mode); t.latest[scienceChannel].at != 0 && science < 5 {
 			channel(scienceChannel, "a dump")
 		}
 	}
