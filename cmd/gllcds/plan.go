@@ -21,10 +21,10 @@ func newPlan() *cobra.Command {
 		Short: "Add the rate changes, pauses, dumps and flushes that make a scenario fly",
 		Long: `Turn a scenario of formats, recordings and playbacks into a sequence that fits its link to Earth.
 
-The result is your text, with the added commands marked. Planning it again replaces those, so FILE may be
-the scenario itself. If something does not fit, the best plan is still written, and the exit status is 1.`,
+The result is your text, with the added commands marked. Planning that again replaces them.
+If something does not fit, the best plan is still written, and the exit status is 1.`,
 		Example: `  gllcds plan orbit -o planned.toml
-  gllcds plan mine.toml -o mine.toml`,
+  gllcds plan mine.toml -o - | gllcds run - -o out`,
 		Args:              exactArgs("SCENARIO"),
 		ValidArgsFunction: completeScenario,
 		RunE:              func(cmd *cobra.Command, args []string) error { return writePlan(cmd, args[0], output) },
@@ -45,8 +45,7 @@ func writePlan(cmd *cobra.Command, arg, output string) error {
 	if err != nil {
 		return err
 	}
-	// The scenario itself may be replaced, since the plan holds all of it.
-	guard(cmd).Reads(request.Scenario.Inputs...)
+	noteScenario(cmd, request.Scenario)
 	if err := checkScenarioOutput(cmd, output); err != nil {
 		return err
 	}

@@ -23,7 +23,6 @@ import (
 type scenarioText struct {
 	name, dir string // for messages, and for its paths
 	data      []byte
-	isFile    bool
 }
 
 // readScenario reads a scenario from a file, from standard input or from the built-in examples.
@@ -34,28 +33,26 @@ func readScenario(cmd *cobra.Command, arg string) (scenarioText, error) {
 		if err != nil {
 			err = fmt.Errorf("%s: %w", name, err)
 		}
-		return scenarioText{name, ".", data, false}, err
+		return scenarioText{name, ".", data}, err
 	}
 	// A folder of the example's name is likely to be its run.
 	info, err := os.Stat(arg)
 	isFile := err == nil && !info.IsDir()
 	if text, ok := scenarios.Text(arg); ok && !isFile {
-		return scenarioText{arg, ".", []byte(text), false}, nil
+		return scenarioText{arg, ".", []byte(text)}, nil
 	}
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(arg, `./\`) {
 		return scenarioText{}, fmt.Errorf("%s is neither a file nor a built-in example%s", arg, suggest.Hint(arg, scenarios.Names()))
 	}
+	guard(cmd).Reads(arg)
 	data, err := textfile.ReadBytes(arg, config.MaxSize)
-	return scenarioText{arg, filepath.Dir(arg), data, true}, err
+	return scenarioText{arg, filepath.Dir(arg), data}, err
 }
 
 func openSource(cmd *cobra.Command, arg string) (*config.Source, error) {
 	saved, err := readScenario(cmd, arg)
 	if err != nil {
 		return nil, err
-	}
-	if saved.isFile {
-		guard(cmd).Reads(arg)
 	}
 	text, err := textfile.Decode(saved.data)
 	if err != nil {
@@ -73,6 +70,12 @@ func openScenario(cmd *cobra.Command, arg string, edits ...config.Edit) (*scenar
 	if err != nil {
 		return nil, err
 	}
+	noteScenario(cmd, s)
+	return s, nil
+}
+
+// noteScenario guards the files that a scenario reads, and warns of commands that come too late.
+func noteScenario(cmd *cobra.Command, s *scenario.Scenario) {
 	guard(cmd).Reads(s.Inputs...)
 	for _, c := range s.Commands {
 		if c.At > s.End() {
@@ -80,7 +83,6 @@ func openScenario(cmd *cobra.Command, arg string, edits ...config.Edit) (*scenar
 			break
 		}
 	}
-	return s, nil
 }
 
 // checkScenarioOutput finds out before the work whether a scenario can be saved under a name.
