@@ -34,7 +34,7 @@ func feedKeys(f *science.Feed) table {
 		data = append(data, optional("record", path(&f.Record), "a NIMS experiment data record"))
 	case source.SSI:
 		data = append(data, optional("images", list(&f.Images, 1, maxImages, "", path), "VICAR, PDS3, PNG, TIFF, JPEG or PGM pictures, taken in turn"))
-		others = append(others, optional("fit", boolean(&f.Fit), "shrink pictures of over 800 pixels, and scale those of over 8 bits"))
+		others = append(others, optional("fit", boolean(&f.Fit), "shrinks pictures of over 800 pixels, and scales those of over 8 bits"))
 	default:
 	}
 	return keys(slices.Concat(data, others)...).checked(func(r *resolver, n *tree.Node) {

@@ -78,7 +78,9 @@ func manualParts(ref shape.Reference) map[string]string {
 	for i, id := range source.Instruments {
 		own := bySource[id][1:] // after source
 		all := under("instruments")[i].Keys
-		data := all[:len(all)-len(own)]
+		data := slices.DeleteFunc(slices.Clone(all), func(k shape.Key) bool {
+			return slices.ContainsFunc(own, func(setting shape.Key) bool { return setting.Name == k.Name })
+		})
 		if i == 0 {
 			feeds = keyRows("", data, false)
 		}
