@@ -56,12 +56,12 @@ The same seed gives the same counts on any machine, however the work is sharded.
 		},
 	}
 	f := cmd.Flags()
-	f.StringVar(&levels, "ebn0", "", "the levels in dB: FROM:TO:STEP, or one value")
-	f.Int64Var(&o.Frames, "frames", 200, "frames at each level, over all shards")
-	f.StringVar(&shard, "shard", "1/1", "do only part I of N, for gllcds ber merge")
-	f.StringVar(&decoder, "decoder", string(ber.Full), fmt.Sprintf("what to measure: one of %v", ber.Decoders))
-	f.Uint64Var(&o.Seed, "seed", 1, "of the data and the noise")
-	f.IntVar(&o.Threads, "threads", 0, "blocks of frames to decode at once (default: one for each core)")
+	f.StringVar(&levels, "ebn0", "", "the `LEVELS` of Eb/N0 in dB: FROM:TO:STEP, or one value")
+	f.Int64Var(&o.Frames, "frames", 200, "send `N` frames at each level, over all shards")
+	f.StringVar(&shard, "shard", "1/1", "do only the part `I/N` of the work, for gllcds ber merge")
+	f.StringVar(&decoder, "decoder", string(ber.Full), fmt.Sprintf("the `DECODER` to measure: one of %v", ber.Decoders))
+	f.Uint64Var(&o.Seed, "seed", 1, "the seed `N` of the data and the noise")
+	f.IntVar(&o.Threads, "threads", 0, "decode `N` blocks of frames at once (default: one for each core)")
 	completeWith(cmd, "decoder", ber.Decoders)
 	out.addFlags(cmd)
 	cmd.AddCommand(newBERMerge())
@@ -124,8 +124,8 @@ func mergeResult(cmd *cobra.Command, points []ber.Point, path string) ([]ber.Poi
 type berOutput struct{ csv, plot string }
 
 func (o *berOutput) addFlags(cmd *cobra.Command) {
-	cmd.Flags().StringVarP(&o.csv, "output", "o", standardStream, "the CSV file; with one, a table is printed")
-	cmd.Flags().StringVar(&o.plot, "plot", "", "also draw the curve, to a .svg, .png or .pdf file")
+	cmd.Flags().StringVarP(&o.csv, "output", "o", standardStream, "write the CSV to `FILE`, and print a table")
+	cmd.Flags().StringVar(&o.plot, "plot", "", "also draw the curve, to a .svg, .png or .pdf `FILE`")
 }
 
 // write opens its files before it asks for the points, which may take hours.

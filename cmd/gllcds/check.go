@@ -33,6 +33,10 @@ func newCheck() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check SCENARIO",
 		Short: "Say what a scenario would break or lose, without coding or writing it",
+		Long: `Say what a scenario would break or lose, without coding or writing it.
+
+SCENARIO is a TOML file, - for standard input, or a built-in example. Each finding names the line
+of the command that is to blame, what is lost, and a remedy. If there is any, the exit status is 1.`,
 		Example: `  gllcds check overflow
   gllcds check mine.toml --json`,
 		Args:              exactArgs("SCENARIO"),

@@ -60,7 +60,7 @@ Several recordings become one downlink, with each frame once and in the order
 sent. Where they overlap and none decodes alone, their symbols are added.
 
 From a run's manifest it takes only what a ground station knows from the uplink:
-the coding profile, the playback tables and the commutation maps.`,
+the settings of the codes, those of each playback, and the maps of engineering data.`,
 		Example: `  gllcds decode out/symbols.bin -o back
   gllcds decode goldstone.wav canberra.sigmf --manifest out/run.json -o back
   gllcds decode pass.cu8.zst --sample-rate 250000 -o back
@@ -68,17 +68,17 @@ the coding profile, the playback tables and the commutation maps.`,
 		RunE: flags.decode,
 	}
 	f, o := cmd.Flags(), &flags.options
-	f.StringVarP(&flags.output, "output", "o", "", "the folder to write, or - to send one --layer to standard output as it is decoded")
-	f.StringVar(&flags.layer, "layer", "", "with -o -: "+phrase.Or(decodedLayers))
-	f.StringVar((*string)(&o.Format), "format", "", "the type of raw samples, such as packed, i8, f32, cu8 or cf32 (default: by the extension, or else by the contents)")
+	f.StringVarP(&flags.output, "output", "o", "", "the folder `DIR` to write, or - to send one --layer to standard output as it is decoded")
+	f.StringVar(&flags.layer, "layer", "", "with -o -, the `LAYER` to send: "+phrase.Or(decodedLayers))
+	f.StringVar((*string)(&o.Format), "format", "", "the `TYPE` of raw samples, such as packed, i8, f32, cu8 or cf32 (default: by the extension, or else by the contents)")
 	f.BoolVar(&o.Merge, "merge", false, "give each frame once and in the order sent, even from one recording")
-	f.Float64Var(&o.SampleRate, "sample-rate", 0, "of the recordings, in `HZ` (default: from their metadata)")
-	f.Float64Var(&flags.subcarrier, "subcarrier", 0, "of baseband samples, in `HZ`; 0 for none (default: found from the signal)")
+	f.Float64Var(&o.SampleRate, "sample-rate", 0, "the recordings' sample rate in `HZ` (default: from their metadata)")
+	f.Float64Var(&flags.subcarrier, "subcarrier", 0, "the subcarrier's frequency in `HZ`, or 0 for none (default: found from the signal)")
 	f.IntVar((*int)(&o.Rate), "rate", 0, "the bit rate, in `BPS` (default: found from the signal)")
-	f.StringVar(&flags.manifest, "manifest", "", "the run's run.json (default: the one beside an INPUT, if any)")
+	f.StringVar(&flags.manifest, "manifest", "", "the run's run.json, as a `FILE` (default: the one beside an INPUT, if any)")
 	f.StringSliceVar(&flags.only, "only", nil, "write just these `PARTS`: "+phrase.Or(products.Parts))
 	f.BoolVar(&flags.vicar, "vicar", false, "write each picture as VICAR too, with its clock, Q and missing lines")
-	f.IntVar(&o.Threads, "threads", 0, "frames to decode at once (default: one for each core, up to 32)")
+	f.IntVar(&o.Threads, "threads", 0, "decode `N` frames at once (default: one for each core, up to 32)")
 	f.BoolVar(&flags.json, "json", false, "print decode.json instead of a summary")
 	completeWith(cmd, "format", sample.Names)
 	completeWith(cmd, "layer", decodedLayers)

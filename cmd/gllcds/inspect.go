@@ -40,12 +40,12 @@ It carries on past damage, marks it, and then exits with status 1.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.layer, "layer", "", "what the file holds: frames, vcdus, packets or tdm (default: recognise it)")
-	flags.StringVar(&f.manifest, "manifest", "", "the run.json with the coding profile and commutation maps (default: the one beside FILE)")
+	flags.StringVar(&f.layer, "layer", "", "the `LAYER` that the file holds: frames, vcdus, packets or tdm (default: recognise it)")
+	flags.StringVar(&f.manifest, "manifest", "", "the `PATH` of the run.json that describes the run (default: the one beside FILE)")
 	flags.BoolVar(&f.full, "full", false, "show the fields of the data too")
 	flags.BoolVar(&f.json, "json", false, "print one JSON array")
 	flags.BoolVar(&f.jsonl, "jsonl", false, "print one JSON object a line")
-	flags.StringSliceVar(&f.Types, "type", nil, "list only these packet types or TDM formats")
+	flags.StringSliceVar(&f.Types, "type", nil, "list only these packet `TYPES` or TDM formats")
 	flags.Int64Var(&f.Skip, "skip", 0, "pass over the first `N` units")
 	flags.Int64Var(&f.Count, "count", 0, "stop after `N` units (default: list all)")
 	cmd.MarkFlagsMutuallyExclusive("json", "jsonl")

@@ -60,6 +60,11 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "gllcds",
 		Short: "Emulate the Galileo orbiter's telemetry, from commands to channel symbols",
+		Long: `Emulate the Galileo orbiter's telemetry, from commands to channel symbols.
+
+A scenario is a text file of timed commands. Running it gives the downlink in layers: packets are laid
+into VCDUs (virtual channel data units), four of those make a frame, and frames are coded into symbols.
+The tape and a few older modes have TDM (time-division multiplexed) frames in place of packets.`,
 		Example: `  gllcds run europa-flyby -o out
   gllcds decode out/symbols.bin -o back`,
 		Version:       programVersion(),

@@ -22,9 +22,9 @@ func newSweep() *cobra.Command {
 		Short: "Try a scenario over lists and ranges of values, and rank the outcomes",
 		Long: `Try a scenario over lists and ranges of values, and rank the outcomes.
 
-NAME is the name of a command, or spacecraft, or instruments. Without one, KEY is seed, start or duration.
-VALUES is all (every mode of Table 29, every format, ...), or a list with commas of values
-and ranges FROM:TO or FROM:TO:STEP.`,
+NAME is the name that a command or a message has in the scenario, or a table such as spacecraft or link.
+The keys seed, start and duration need none. VALUES is a list with commas of values and of ranges,
+FROM:TO or FROM:TO:STEP. The word all stands for every value that the key can have, such as every mode.`,
 		Example: `  gllcds sweep overflow --vary encounter.mode=all
   gllcds sweep one-picture --vary picture.q=4:32:4 --vary downlink.mode=ZL4,ZL6 --csv`,
 		Args:              exactArgs("SCENARIO"),
