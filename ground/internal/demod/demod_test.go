@@ -84,6 +84,7 @@ func changes(esn0 func(rate int) float64) (parts []part) {
 	return parts
 }
 
+// Without a stated break the count may slip, since some equal fast symbols look just like one slow one.
 func TestChangesOfRateKeepPolarityAndCount(t *testing.T) {
 	steadyPower := func(rate int) float64 { return weak + 10*math.Log10(640/float64(rate)) }
 	for name, c := range map[string]struct {
@@ -92,7 +93,7 @@ func TestChangesOfRateKeepPolarityAndCount(t *testing.T) {
 		slip                float64
 	}{
 		"the noise changes too": {parts: changes(func(int) float64 { return weak + 1 }), slip: 10},
-		"a strong signal":       {parts: changes(func(int) float64 { return 15 })},
+		"a strong signal":       {parts: changes(func(int) float64 { return 15 }), slip: 10},
 		"stated breaks":         {parts: changes(steadyPower), steadyNoise: true, stated: true},
 		"only the rate changes": {parts: changes(steadyPower), steadyNoise: true, slip: 100},
 	} {
@@ -140,7 +141,7 @@ func TestAGapKeepsTheCountAndAShortOneThePolarity(t *testing.T) {
 	for _, gap := range []int{900, 3000, 65_536} {
 		signal := part{rate: 640, symbols: 20_000, esn0: weak}
 		r := receive(t, small(signal, part{rate: 640, symbols: gap, esn0: weak, silent: true}, signal), Options{})
-		require.Len(t, r.soft, len(r.sent))
+		require.Equal(t, len(r.sent), len(r.soft), "around %d: %v", gap, r.Signals())
 		before, polarity := r.loss(t, 18_000, 2000, 0)
 		after, inverted := r.loss(t, 20_000+gap, 2000, 0)
 		assert.Less(t, max(before, after), 0.5, "around %d", gap)

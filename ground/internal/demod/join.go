@@ -61,9 +61,8 @@ func (d *Demodulator) change(old, next *stretch, limit float64) float64 {
 			noise += n*math.Log(after/before) + sum*(1/after-1/before)
 		}
 		// No symbol is cut short, so the two clocks have an edge in common.
-		a, b := nearest(oldEdges, t), nearest(nextEdges, t)
-		apart := (oldEdges[a] - nextEdges[b]) * min(old.rate, next.rate) / edgeError
-		odds := noise + oldOdds[a] - nextOdds[b] - min(apart*apart/2, offEdge)
+		apart := (oldEdges[nearest(oldEdges, t)] - nextEdges[nearest(nextEdges, t)]) * min(old.rate, next.rate) / edgeError
+		odds := noise + interpolate(oldEdges, oldOdds, t) - interpolate(nextEdges, nextOdds, t) - min(apart*apart/2, offEdge)
 		if len(d.breaks) > 0 && math.Abs(d.breaks[nearest(d.breaks, t)]-t) < 0.5/fast {
 			odds += statedOdds
 		}
@@ -81,6 +80,15 @@ func nearest(times []float64, t float64) int {
 		i--
 	}
 	return i
+}
+
+// interpolate returns the value at t on the straight lines between values at some times in order.
+func interpolate(times, values []float64, t float64) float64 {
+	i, _ := slices.BinarySearch(times, t)
+	if i == 0 || i == len(times) {
+		return values[max(i-1, 0)]
+	}
+	return values[i-1] + (values[i]-values[i-1])*(t-times[i-1])/(times[i]-times[i-1])
 }
 
 // odds returns the edges of the next symbols and, for each, the log of how much likelier

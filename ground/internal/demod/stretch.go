@@ -56,7 +56,9 @@ func newStretch(d *Demodulator, t *trial, first int, from float64) *stretch {
 	// Symbols fit any multiple of their rate, and if they alternate then twice the rate fits just as well.
 	even, odd := s.proof.pairs[0]/s.proof.signal, s.proof.pairs[1]/s.proof.signal
 	doubled := even+odd > 0.8 || slices.Contains(d.rates, s.rate/2) && max(even, odd) > 0.6
-	if !proved() || doubled || s.last < middle+short/4 {
+	// A carrier that is off by half the rate turns a quarter of a cycle between symbols, which passes for a clock of any rate.
+	aliased := s.proof.turned > s.proof.inPhase/4
+	if !proved() || doubled || aliased || s.last < middle+short/4 {
 		return nil
 	}
 	return s

@@ -50,6 +50,7 @@ type proof struct {
 	clock, variance float64    // of the measure offClock
 	pairs           [2]float64 // the products of neighbours, from even and from odd symbols
 	signal          float64    // what either would be if each symbol came twice
+	inPhase, turned float64    // the signal's power in the symbols, and across them half a symbol later
 }
 
 func (t *tracker) model() model {
@@ -107,7 +108,8 @@ func (t *tracker) step(direction int64) {
 	for i := 1; i < len(symbols); i++ {
 		y, across, aside := unit*float64(real(symbols[i].sin)), unit*float64(imag(symbols[i].sin)), unit*float64(real(symbols[i].cos))
 		around := chips[quarters*i-2:][:quarters]
-		edge, between := unit*float64(real(around[1].sin+around[2].sin)), unit*float64(real(total(around).sin))
+		straddle := total(around).sin
+		edge, between, turned := unit*float64(real(around[1].sin+around[2].sin)), unit*float64(real(straddle)), unit*float64(imag(straddle))
 		sure := math.Tanh(amplitude * y)
 		sureness += sure * sure
 		miss[carrier] += sure * across / (2 * math.Pi)
@@ -118,6 +120,7 @@ func (t *tracker) step(direction int64) {
 		lock[offClock] += y*y - between*between
 		lock[slower] += ratio/2 - y*before
 		t.proof.pairs[i%2] += y * before
+		t.proof.turned += turned*turned - across*across
 		before, sureBefore = y, sure
 	}
 
@@ -130,7 +133,7 @@ func (t *tracker) step(direction int64) {
 	means := [watches]float64{ratio, ratio, ratio / 2, ratio / 2}
 	variances := [watches]float64{4 + 4*ratio, 4 + 4*ratio, 2 + 2*ratio + ratio*ratio/4, (1 + ratio) * (1 + ratio)}
 	t.proof.clock, t.proof.variance = t.proof.clock+lock[offClock], t.proof.variance+blockSize*variances[offClock]
-	t.proof.signal += blockSize / 2 * ratio
+	t.proof.signal, t.proof.inPhase = t.proof.signal+blockSize/2*ratio, t.proof.inPhase+lock[offCarrier]
 	for i, mean := range means {
 		t.evidence[i] += max(-mostEvidence, min(mostEvidence, mean*(blockSize*mean/2-lock[i])/variances[i]))
 		if t.evidence[i] <= 0 {
