@@ -11,7 +11,6 @@ import (
 
 	"github.com/gllcds/gllcds/format/layer"
 	"github.com/gllcds/gllcds/internal/decode/inspect"
-	"github.com/gllcds/gllcds/internal/validate/vectors"
 )
 
 // inFolderWithRun moves to an empty folder and runs a scenario into out.
@@ -21,6 +20,8 @@ func inFolderWithRun(t *testing.T, args ...string) {
 	got := execute(t, append([]string{"run", "-o", "out"}, args...)...)
 	require.Equal(t, 0, got.status, got.stderr)
 }
+
+var packetLayers = []layer.Layer{layer.Frames, layer.VCDUs, layer.Packets}
 
 type scoreCounts struct {
 	Passed                                            bool
@@ -38,7 +39,7 @@ func scoreAsJSON(t *testing.T, args ...string) (counts scoreCounts) {
 func TestScorePassesOurDecoderOnEveryPacketTypeAndChannel(t *testing.T) {
 	inFolderWithRun(t, "all-packets", "--only", "symbols,frames,vcdus,packets")
 	require.Equal(t, 0, execute(t, "decode", "out/symbols.bin", "-o", "back", "--only", "frames,vcdus,packets").status)
-	for _, l := range vectors.Outputs {
+	for _, l := range packetLayers {
 		counts := scoreAsJSON(t, "out", "--"+string(l), filepath.Join("back", l.File()))
 		assert.Positive(t, counts.Sent)
 		assert.Equal(t, scoreCounts{Passed: true, Sent: counts.Sent, Right: counts.Sent}, counts)
@@ -51,7 +52,7 @@ func TestScoreExcusesWhatTheChannelsLogShowsToBeSpoiled(t *testing.T) {
 	require.Equal(t, 0, execute(t, "decode", "rough.bin", "-o", "back").status)
 	without := scoreAsJSON(t, "out", "--frames", "back/frames.bin")
 	assert.Equal(t, scoreCounts{Sent: without.Sent, Right: without.Sent - 2, Missing: 2, Lost: 2}, without)
-	for _, l := range vectors.Outputs {
+	for _, l := range packetLayers {
 		with := scoreAsJSON(t, "out", "--"+string(l), filepath.Join("back", l.File()), "--log", "rough.bin.log.json", "--strict")
 		assert.True(t, with.Passed, l)
 		assert.GreaterOrEqual(t, with.Undecodable, 2, l)
@@ -81,7 +82,7 @@ func TestScoreRefusesWhatItCannotJudge(t *testing.T) {
 	require.NoError(t, os.WriteFile("out/vcdus.bin", []byte("mine"), 0o666))
 	for want, args := range map[string][]string{
 		"exactly one of --frames":          {"out"},
-		"--vcdus and --packets":            {"out", "--frames", "a", "--vcdus", "b"},
+		"--packets and --tdm":              {"out", "--frames", "a", "--vcdus", "b"},
 		"it has no run.json":               {".", "--frames", "out/frames.bin"},
 		"out is a folder":                  {"out", "--frames", "out"},
 		"run it again without --only":      {"out", "--packets", "out/frames.bin"},
