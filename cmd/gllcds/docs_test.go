@@ -66,7 +66,7 @@ func TestLinksInTheDocsLeadSomewhereAndTheReadmeListsEveryPage(t *testing.T) {
 	readme := textOf(t, "../../README.md")
 	for _, page := range pages(t) {
 		if name := strings.TrimPrefix(page, "../../"); name != "README.md" {
-			assert.True(t, strings.Contains(readme, "("+name+")"), "the README does not list %s", name)
+			assert.Contains(t, readme, "("+name+")", "the README must list every page")
 		}
 		for _, link := range regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`).FindAllStringSubmatch(textOf(t, page), -1) {
 			target := page

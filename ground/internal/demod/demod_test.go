@@ -141,7 +141,7 @@ func TestAGapKeepsTheCountAndAShortOneThePolarity(t *testing.T) {
 	for _, gap := range []int{900, 3000, 65_536} {
 		signal := part{rate: 640, symbols: 20_000, esn0: weak}
 		r := receive(t, small(signal, part{rate: 640, symbols: gap, esn0: weak, silent: true}, signal), Options{})
-		require.Equal(t, len(r.sent), len(r.soft), "around %d: %v", gap, r.Signals())
+		require.Zero(t, len(r.soft)-len(r.sent), "around %d: %v", gap, r.Signals())
 		before, polarity := r.loss(t, 18_000, 2000, 0)
 		after, inverted := r.loss(t, 20_000+gap, 2000, 0)
 		assert.Less(t, max(before, after), 0.5, "around %d", gap)
