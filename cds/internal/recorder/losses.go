@@ -51,9 +51,14 @@ func (r *Recorder) closeAccount(end sclk.Time) {
 			Rule: trace.PictureCut, Line: w.line, At: max(start, w.start), Lost: lost,
 			Message: fmt.Sprintf("a change of track loses lines of %s of this %s recording", names, w.format.Name),
 			Remedy:  "end the recording before the track does, slew to the start of the next, and record the rest there",
-			Clue:    trace.Clue{At: start, Since: w.start, Track: w.cutOn, Tic: (w.cutOn + 1) % 2 * r.tape.LastTic()},
+			Clue:    trace.Clue{At: start, Since: w.start, Track: w.cutOn, Tic: (w.cutOn + 1) % 2 * r.tape.LastTic(), Vast: r.vast(end)},
 		})
 	}
+}
+
+func (r *Recorder) vast(end sclk.Time) bool {
+	w := &r.writing
+	return frames(w.format, int64(end.Sub(w.start)/frameTime(w.format))).Bytes > (dms.Tracks-1)*r.tape.TrackBytes()
 }
 
 func (r *Recorder) erased(f dms.Frame) {
@@ -93,7 +98,7 @@ func (r *Recorder) reportFull(end sclk.Time) {
 		lost.Pictures = int64(len(cut)) + int64(rest/timing.CyclePeriod())
 	}
 	r.Journal.Report(trace.Finding{
-		Rule: trace.TapeFull, Line: w.line, Lost: lost, Clue: trace.Clue{Since: w.start},
+		Rule: trace.TapeFull, Line: w.line, Lost: lost, Clue: trace.Clue{Since: w.start, Vast: r.vast(end)},
 		Message: "the tape runs out under " + w.format.Name,
 		Remedy:  "record less, or slew back to tape that has been played",
 	})

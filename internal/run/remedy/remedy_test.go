@@ -1,6 +1,7 @@
 package remedy
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"regexp"
@@ -143,6 +144,23 @@ func (d draft) follow(f trace.Finding) (draft, bool) {
 		return d, true
 	}
 	return d, len(steps) > 0
+}
+
+func TestARecordingOfTheWholeTapeIsShortenedWithoutATrial(t *testing.T) {
+	d := draft{duration: "1h", rest: "spacecraft.tape_bits = 48000000", lines: []string{`{at = "0s", op = "record", format = "HIS", for = "30m"},`}}
+	s := d.resolve(t)
+	findings := check(t, s)
+	require.Len(t, findings, 2)
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	require.NoError(t, Add(cancelled, s, nil, findings), "a trial would fail")
+	for _, f := range findings {
+		mended, definite := d.follow(f)
+		require.True(t, definite, f)
+		for _, left := range check(t, mended.resolve(t)) {
+			assert.NotEqual(t, f.Rule, left.Rule, f)
+		}
+	}
 }
 
 func TestDoingWhatARemedySaysRemovesItsFinding(t *testing.T) {

@@ -107,6 +107,7 @@ type Clue struct {
 	At         sclk.Time // when the tape had been read, or the cycle of the first picture that is cut starts
 	Since      sclk.Time // when the recording started
 	Track, Tic int       // where there is room
+	Vast       bool      // the recording has filled all tracks but one, so it cannot be moved elsewhere
 	Message    int       // the place of the message, as in command.Command
 }
 
