@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/gllcds/gllcds/format/frame"
 	"github.com/gllcds/gllcds/internal/files/symbol"
 )
 
@@ -32,13 +33,15 @@ func (w *window) fill(ctx context.Context, to int64) (err error) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if w.in.Hard() {
+		// Growing a block at a time would copy a batch five times over.
+		room := int(to-w.end) + frame.Symbols
+		if w.hard = slices.Grow(w.hard, room/8); w.in.Hard() {
 			w.hard, err = w.in.AppendPacked(w.hard)
 			w.end = w.base + 8*int64(len(w.hard))
 			continue
 		}
 		old := len(w.soft)
-		w.soft, err = w.in.AppendSoft(w.soft)
+		w.soft, err = w.in.AppendSoft(slices.Grow(w.soft, room))
 		w.hard = symbol.AppendPacked(w.hard, w.soft[old:])
 		w.end = w.base + int64(len(w.soft))
 	}
