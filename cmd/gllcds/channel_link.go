@@ -20,7 +20,7 @@ import (
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
-var passesFolder = outdir.Kind{Noun: "earlier recordings", Marker: "channel.json"}
+var passesFolder = outdir.Kind{Noun: "earlier recordings", Marker: "channel.json", Quick: true}
 
 // passRecording is the channel of one pass, and the name of its files.
 type passRecording struct {

@@ -23,7 +23,7 @@ import (
 	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
-var decodeFolder = outdir.Kind{Noun: "an earlier decode", Marker: "decode.json", Patterns: products.Patterns}
+var decodeFolder = outdir.Kind{Noun: "an earlier decode", Marker: "decode.json", Patterns: products.Patterns, Quick: true}
 
 // decodeRecord is the contents of decode.json.
 type decodeRecord struct {

@@ -2,7 +2,6 @@ package outdir
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -167,7 +166,7 @@ func (d *Dir) Create(name string) (io.WriteCloser, error) {
 	if err != nil {
 		return nil, writeError(f.name, err)
 	}
-	m := &member{dir: d, name: name, file: f, sum: summer{hash: sha256.New()}}
+	m := &member{dir: d, name: name, file: f, sum: newSummer(d.kind.Quick)}
 	f.out = io.MultiWriter(f.file, &m.sum)
 	return m, nil
 }

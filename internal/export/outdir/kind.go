@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"hash"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"maps"
@@ -22,6 +23,8 @@ type Kind struct {
 	Marker string
 	// Patterns match, with path.Match, the files of a folder from before its marker had "files".
 	Patterns []string
+	// Quick lists files by CRC-32C, which is enough to notice an edit. SHA-256 can take longer than making the file.
+	Quick bool
 }
 
 // list returns the marker and the files that it names, or nil if root is not a folder of this kind.
@@ -45,7 +48,7 @@ func (k Kind) list(root string) map[string]manifest.File {
 		return nil
 	}
 	files := marker.Files
-	maps.DeleteFunc(files, func(name string, sum manifest.File) bool { return !filepath.IsLocal(name) || sum.SHA256 == "" })
+	maps.DeleteFunc(files, func(name string, sum manifest.File) bool { return !filepath.IsLocal(name) || sum.SHA256+sum.CRC32C == "" })
 	if files == nil {
 		files = map[string]manifest.File{}
 		for _, pattern := range k.Patterns {
@@ -65,7 +68,7 @@ func Unchanged(path string, listed manifest.File) fs.FileInfo {
 	switch {
 	case err != nil || !info.Mode().IsRegular():
 		return nil
-	case listed.SHA256 == "":
+	case listed.SHA256+listed.CRC32C == "":
 		return info
 	case listed.Bytes != info.Size():
 		return nil
@@ -75,7 +78,7 @@ func Unchanged(path string, listed manifest.File) fs.FileInfo {
 		return nil
 	}
 	defer f.Close()
-	sum := summer{hash: sha256.New()}
+	sum := newSummer(listed.SHA256 == "")
 	if _, err := io.Copy(&sum, f); err != nil || sum.file() != listed {
 		return nil
 	}
@@ -88,11 +91,22 @@ type summer struct {
 	size int64
 }
 
+func newSummer(quick bool) summer {
+	if quick {
+		return summer{hash: crc32.New(crc32.MakeTable(crc32.Castagnoli))}
+	}
+	return summer{hash: sha256.New()}
+}
+
 func (s *summer) Write(b []byte) (int, error) {
 	s.size += int64(len(b))
 	return s.hash.Write(b)
 }
 
 func (s *summer) file() manifest.File {
-	return manifest.File{Bytes: s.size, SHA256: hex.EncodeToString(s.hash.Sum(nil))}
+	sum := hex.EncodeToString(s.hash.Sum(nil))
+	if s.hash.Size() == crc32.Size {
+		return manifest.File{Bytes: s.size, CRC32C: sum}
+	}
+	return manifest.File{Bytes: s.size, SHA256: sum}
 }

@@ -9,6 +9,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/gllcds/gllcds/internal/run/manifest"
 )
 
 var kind = Kind{Noun: "an earlier run", Marker: "run.json", Patterns: []string{"*.bin", "images/*.png"}}
@@ -133,6 +135,21 @@ func TestOnlyWhatTheMarkerListsAndNobodyChangedIsReplaced(t *testing.T) {
 	got := contents(t, root)
 	delete(got, kind.Marker)
 	assert.Equal(t, files{"a.bin": "new", "b.bin": "odd", "tape.bin": "mine"}, got)
+}
+
+func TestAQuickFolderNoticesAnEditOfTheSameSize(t *testing.T) {
+	quick, root := kind, t.TempDir()
+	quick.Quick = true
+	d, err := new(Guard).Folder(root, quick)
+	require.NoError(t, err)
+	require.NoError(t, d.WriteFile("a.bin", []byte("123456789")))
+	listed := d.Files()["a.bin"]
+	d.Discard()
+	assert.Equal(t, manifest.File{Bytes: 9, CRC32C: "e3069283"}, listed, "the check value of CRC-32C")
+
+	lay(t, root, files{"same": "123456789", "edited": "123456780"})
+	assert.NotNil(t, Unchanged(filepath.Join(root, "same"), listed))
+	assert.Nil(t, Unchanged(filepath.Join(root, "edited"), listed))
 }
 
 func TestAFileThatComesOrChangesDuringTheWorkIsSpared(t *testing.T) {

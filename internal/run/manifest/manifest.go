@@ -125,7 +125,8 @@ type Fates struct {
 // File identifies the contents of a file of the folder.
 type File struct {
 	Bytes  int64  `json:"bytes"`
-	SHA256 string `json:"sha256"`
+	SHA256 string `json:"sha256,omitempty"`
+	CRC32C string `json:"crc32c,omitempty"` // in its place, in the folders of the ground
 }
 
 // Read opens the manifest at path.
