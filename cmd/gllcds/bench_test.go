@@ -85,10 +85,12 @@ func BenchmarkTargetCleanDecode(b *testing.B) {
 	b.Chdir(b.TempDir())
 	write(b, "s.toml", cruise)
 	succeed(b, "run", "s.toml", "-o", "out", "--duration", "10d", "--only", "symbols")
-	var packets, whole time.Duration
+	packets, whole := time.Hour, time.Hour
 	for b.Loop() {
-		packets = fastest(b, "back", "decode", "out/symbols.bin", "--only", "frames,vcdus,packets", "--threads", "1")
-		whole = fastest(b, "back", "decode", "out/symbols.bin")
+		for range 4 { // in turns, since these are short enough for a change of the machine's load to tell
+			packets = min(packets, fastest(b, "back", "decode", "out/symbols.bin", "--only", "frames,vcdus,packets", "--threads", "1"))
+			whole = min(whole, fastest(b, "back", "decode", "out/symbols.bin"))
+		}
 	}
 	target.AtLeast(b, "x-parity", float64(libfec.ParityTime(b))*framesIn(b, "back")/float64(packets), 5)
 	target.AtMost(b, "times-with-CSV", float64(whole)/float64(packets), 2)
