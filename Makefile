@@ -34,9 +34,12 @@ lint: bin/golangci-lint
 	cd tools/asm && ../../bin/golangci-lint run
 	cd tools/compat && ../../bin/golangci-lint run
 
+# The targets are set for AVX2, which most machines have. CPU= takes all that this one has, and CPU=cpu.avx2=off plain Go.
+CPU ?= $(if $(filter amd64,$(shell go env GOARCH)),cpu.avx512f=off)
+
 # One package at a time, so that no benchmark disturbs another.
 bench:
-	go test -p 1 -timeout 2h -run '^$$' -bench '^BenchmarkTarget' \
+	GODEBUG=$(CPU) go test -p 1 -timeout 2h -run '^$$' -bench '^BenchmarkTarget' \
 		$$(grep -rl --include='*_test.go' '^func BenchmarkTarget' . | xargs -n 1 dirname | sort -u)
 
 fuzz:
