@@ -3,6 +3,7 @@ package frame
 import (
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -62,10 +63,16 @@ func BenchmarkTargetEncodeFrame(b *testing.B) {
 	vcdus := randomFrames(b, DefaultProfile(), 1)[:DataSize]
 	cds, mds := NewCDSEncoder(), DefaultProfile().NewMDSEncoder()
 	var frame, coded, symbols []byte
+	const frames = 1000
+	best := time.Hour // as libfec's time is the best of its rounds
 	for b.Loop() {
-		frame = coder.Append(frame[:0], 1, vcdus)
-		coded = cds.Append(coded[:0], frame)
-		symbols = mds.Append(symbols[:0], coded)
+		start := time.Now()
+		for range frames {
+			frame = coder.Append(frame[:0], 1, vcdus)
+			coded = cds.Append(coded[:0], frame)
+			symbols = mds.Append(symbols[:0], coded)
+		}
+		best = min(best, time.Since(start))
 	}
-	target.AtLeast(b, "x-parity", libfec.Speedup(b, 1), 25)
+	target.AtLeast(b, "x-parity", float64(frames*libfec.ParityTime(b))/float64(best), 25)
 }

@@ -26,18 +26,18 @@ func BenchmarkTargetTwoThreads(b *testing.B) {
 	}
 	const frames = 200
 	in := asBytes(newLink(b, 1).sendFrames(frames).noisy(0.5))
-	var took [2]time.Duration
+	took := [2]time.Duration{time.Hour, time.Hour}
 	for b.Loop() {
-		for i := range took {
-			start := time.Now()
+		for turn := range 6 {
+			i, start := turn%2, time.Now()
 			s, err := Decode(b.Context(), bytes.NewReader(in), Options{Format: "i8", Threads: i + 1}, Sink{})
-			took[i] += time.Since(start)
+			took[i] = min(took[i], time.Since(start))
 			require.NoError(b, err)
 			require.EqualValues(b, frames, s.Frames)
 		}
 	}
 	target.AtLeast(b, "x-one-thread", float64(took[0])/float64(took[1]), 1.7)
-	b.ReportMetric(float64(frames*b.N)/took[0].Seconds(), "frames/s/thread")
+	b.ReportMetric(frames/took[0].Seconds(), "frames/s/thread")
 }
 
 // The input is mostly clean, so that it takes under a
