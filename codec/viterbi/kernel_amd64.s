@@ -10,7 +10,23 @@ DATA constants<>+16(SB)/8, $0x8080808080808080
 DATA constants<>+24(SB)/8, $0x8080808080808080
 DATA constants<>+32(SB)/8, $0x00000000000000ff
 DATA constants<>+40(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $48
+DATA constants<>+48(SB)/8, $0x4303420241014000
+DATA constants<>+56(SB)/8, $0x4707460645054404
+DATA constants<>+64(SB)/8, $0x4b0b4a0a49094808
+DATA constants<>+72(SB)/8, $0x4f0f4e0e4d0d4c0c
+DATA constants<>+80(SB)/8, $0x5313521251115010
+DATA constants<>+88(SB)/8, $0x5717561655155414
+DATA constants<>+96(SB)/8, $0x5b1b5a1a59195818
+DATA constants<>+104(SB)/8, $0x5f1f5e1e5d1d5c1c
+DATA constants<>+112(SB)/8, $0x6323622261216020
+DATA constants<>+120(SB)/8, $0x6727662665256424
+DATA constants<>+128(SB)/8, $0x6b2b6a2a69296828
+DATA constants<>+136(SB)/8, $0x6f2f6e2e6d2d6c2c
+DATA constants<>+144(SB)/8, $0x7333723271317030
+DATA constants<>+152(SB)/8, $0x7737763675357434
+DATA constants<>+160(SB)/8, $0x7b3b7a3a79397838
+DATA constants<>+168(SB)/8, $0x7f3f7e3e7d3d7c3c
+GLOBL constants<>(SB), RODATA|NOPTR, $176
 
 // func advanceVector(metrics *uint8, spare *uint8, labels *uint8, relabel *[4][16]uint8, costs *[2][16]uint8, decisions *uint8, order *uint16, butterflies int, steps int, least int) int
 // Requires: AVX, AVX2
@@ -74,10 +90,10 @@ butterflies:
 	VPCMPGTB    Y10, Y9, Y9
 	VPMOVMSKB   Y9, R11
 	MOVL        R11, (R9)(R10*1)
+	VPMINSB     Y13, Y11, Y9
+	VPMINSB     Y9, Y0, Y0
 	VPUNPCKLBW  Y11, Y13, Y9
 	VPUNPCKHBW  Y11, Y13, Y10
-	VPMINSB     Y13, Y11, Y13
-	VPMINSB     Y13, Y0, Y0
 	VINSERTI128 $0x01, X10, Y9, Y13
 	VPERM2I128  $0x31, Y10, Y9, Y11
 	ADDL        R10, R10
@@ -108,5 +124,105 @@ butterflies:
 	JNZ          step
 	VMOVQ        X0, SI
 	MOVQ         SI, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// func advance512(metrics *uint8, spare *uint8, labels *uint8, relabel *[4][16]uint8, costs *[2][16]uint8, decisions *uint8, order *uint16, butterflies int, steps int, least int) int
+// Requires: AVX, AVX2, AVX512BW, AVX512F, AVX512VBMI
+TEXT ·advance512(SB), NOSPLIT, $0-88
+	MOVQ      metrics+0(FP), AX
+	MOVQ      spare+8(FP), CX
+	MOVQ      costs+32(FP), DX
+	MOVQ      decisions+40(FP), BX
+	MOVQ      steps+64(FP), SI
+	MOVQ      least+72(FP), DI
+	VMOVQ     DI, X0
+	VMOVDQU64 constants<>+48(SB), Z1
+	VMOVDQU64 constants<>+112(SB), Z2
+
+step:
+	VPBROADCASTB    X0, Z0
+	MOVQ            relabel+24(FP), DI
+	VBROADCASTI32X4 (DX), Z3
+	VBROADCASTI32X4 (DI), Z4
+	VPSHUFB         Z4, Z3, Z3
+	VPSUBB          Z0, Z3, Z3
+	VBROADCASTI32X4 16(DX), Z4
+	VBROADCASTI32X4 16(DI), Z5
+	VPSHUFB         Z5, Z4, Z4
+	VPSUBB          Z0, Z4, Z4
+	VBROADCASTI32X4 (DX), Z5
+	VBROADCASTI32X4 32(DI), Z6
+	VPSHUFB         Z6, Z5, Z5
+	VPSUBB          Z0, Z5, Z5
+	VBROADCASTI32X4 16(DX), Z6
+	VBROADCASTI32X4 48(DI), Z7
+	VPSHUFB         Z7, Z6, Z6
+	VPSUBB          Z0, Z6, Z6
+	VBROADCASTI32X4 constants<>+0(SB), Z0
+	MOVQ            order+48(FP), DI
+	MOVQ            butterflies+56(FP), R8
+	MOVQ            R8, R9
+	SHRQ            $0x03, R9
+	ADDQ            BX, R9
+	ADDQ            AX, R8
+	MOVWLZX         (DI), R10
+
+run:
+	MOVQ      labels+16(FP), R11
+	VMOVDQU64 (R11)(R10*8), Z7
+	VPSHUFB   Z7, Z3, Z8
+	VPSHUFB   Z7, Z4, Z9
+	VPSHUFB   Z7, Z5, Z10
+	VPSHUFB   Z7, Z6, Z7
+
+butterflies:
+	VMOVDQU64 (AX)(R10*8), Z11
+	VMOVDQU64 (R8)(R10*8), Z12
+	VPADDSB   Z11, Z8, Z13
+	VPADDSB   Z12, Z10, Z14
+	VPMINSB   Z13, Z14, Z15
+	VPCMPGTB  Z14, Z13, K1
+	KMOVQ     K1, (BX)(R10*1)
+	VPADDSB   Z11, Z9, Z11
+	VPADDSB   Z12, Z7, Z12
+	VPMINSB   Z11, Z12, Z13
+	VPCMPGTB  Z12, Z11, K1
+	KMOVQ     K1, (R9)(R10*1)
+	VPMINSB   Z15, Z13, Z11
+	VPMINSB   Z11, Z0, Z0
+	VMOVDQU64 Z1, Z11
+	VPERMI2B  Z13, Z15, Z11
+	VPERMT2B  Z13, Z2, Z15
+	ADDL      R10, R10
+	VMOVDQU64 Z11, (CX)(R10*8)
+	VMOVDQU64 Z15, 64(CX)(R10*8)
+	ADDQ      $0x02, DI
+	MOVWLZX   (DI), R10
+	TESTB     $0x03, R10
+	JZ        butterflies
+	DECL      R10
+	TESTB     $0x03, R10
+	JZ        run
+
+	// Leave the least byte, without its bias, in the first, and zeros after it.
+	VEXTRACTI64X4 $0x01, Z0, Y3
+	VPMINSB       Y3, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X3
+	VPMINSB       X3, X0, X0
+	VPADDB        constants<>+16(SB), X0, X0
+	VPSRLW        $0x08, X0, X3
+	VPMINUB       X3, X0, X0
+	VPHMINPOSUW   X0, X0
+	VPAND         constants<>+32(SB), X0, X0
+	SUBQ          AX, R8
+	SHRQ          $0x02, R8
+	ADDQ          R8, BX
+	ADDQ          $0x20, DX
+	XCHGQ         AX, CX
+	DECQ          SI
+	JNZ           step
+	VMOVQ         X0, SI
+	MOVQ          SI, ret+80(FP)
 	VZEROUPPER
 	RET

@@ -154,5 +154,5 @@ func (d *Decoder) traceBack(out []byte, first, end int) {
 	}
 }
 
-// Kernel names the kernel that long codes get on this CPU: "AVX2", "NEON" or "Go".
+// Kernel names the kernel that long codes get on this CPU: "AVX-512", "AVX2", "NEON" or "Go".
 func Kernel() string { return kernels(&trellis{butterflies: 1 << 12})[0].name }

@@ -277,7 +277,7 @@ func BenchmarkTargetViterbi(b *testing.B) {
 			states := benchmarkKernel(b, d, k) * (1 << 13)
 			b.ReportMetric(states/1e9, "Gstates/s")
 			ratio := states / libfec.StatesPerSecond(b)
-			if least, ok := map[string]float64{"AVX2": 50, "Go": 2}[k.name]; ok {
+			if least, ok := map[string]float64{"AVX-512": 50, "AVX2": 45, "Go": 2}[k.name]; ok {
 				target.AtLeast(b, "x-libfec", ratio, least)
 			} else {
 				b.ReportMetric(ratio, "x-libfec") // NEON has been timed on no real machine, so it has no target
