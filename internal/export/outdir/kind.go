@@ -48,7 +48,9 @@ func (k Kind) list(root string) map[string]manifest.File {
 		return nil
 	}
 	files := marker.Files
-	maps.DeleteFunc(files, func(name string, sum manifest.File) bool { return !filepath.IsLocal(name) || sum.SHA256+sum.CRC32C == "" })
+	maps.DeleteFunc(files, func(name string, sum manifest.File) bool {
+		return !filepath.IsLocal(name) || sum.SHA256+sum.CRC32C == ""
+	})
 	if files == nil {
 		files = map[string]manifest.File{}
 		for _, pattern := range k.Patterns {
