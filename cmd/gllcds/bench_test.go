@@ -47,7 +47,7 @@ func benchmarkRun(b *testing.B, scenario string, flags ...string) (float64, *man
 	b.ReportMetric(took.Seconds(), "s/run")
 	m, err := manifest.Read("out/run.json")
 	require.NoError(b, err)
-	return float64(libfec.ParityTime(b)) * float64(m.Totals.Frames) / float64(took), m
+	return libfec.Speedup(b, int(m.Totals.Frames), took), m
 }
 
 func BenchmarkTarget30DaysToSymbols(b *testing.B) {
@@ -92,7 +92,7 @@ func BenchmarkTargetCleanDecode(b *testing.B) {
 			whole = min(whole, fastest(b, "back", "decode", "out/symbols.bin"))
 		}
 	}
-	target.AtLeast(b, "x-parity", float64(libfec.ParityTime(b))*framesIn(b, "back")/float64(packets), 5)
+	target.AtLeast(b, "x-parity", libfec.Speedup(b, int(framesIn(b, "back")), packets), 5)
 	target.AtMost(b, "times-with-CSV", float64(whole)/float64(packets), 2)
 }
 

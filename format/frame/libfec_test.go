@@ -74,5 +74,5 @@ func BenchmarkTargetEncodeFrame(b *testing.B) {
 		}
 		best = min(best, time.Since(start))
 	}
-	target.AtLeast(b, "x-parity", float64(frames*libfec.ParityTime(b))/float64(best), 25)
+	target.AtLeast(b, "x-parity", libfec.Speedup(b, frames, best), 25)
 }

@@ -80,7 +80,7 @@ func BenchmarkCleanFrames(b *testing.B) {
 		_, err := Decode(b.Context(), bytes.NewReader(in), Options{}, Sink{})
 		require.NoError(b, err)
 	}
-	b.ReportMetric(libfec.Speedup(b, frames), "x-parity")
+	b.ReportMetric(libfec.Speedup(b, b.N*frames, b.Elapsed()), "x-parity")
 }
 
 func BenchmarkCleanTDM(b *testing.B) {

@@ -182,7 +182,7 @@ func BenchmarkSurvey(b *testing.B) {
 				require.NoError(b, err)
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(run.Frames)), "ns/frame")
-			b.ReportMetric(libfec.Speedup(b, len(run.Frames)), "x-parity")
+			b.ReportMetric(libfec.Speedup(b, b.N*len(run.Frames), b.Elapsed()), "x-parity")
 		})
 	}
 }

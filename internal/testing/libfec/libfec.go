@@ -71,22 +71,15 @@ func nanoseconds(tb testing.TB, job string) float64 {
 	return ns
 }
 
-// ParityTime measures the CPU time that libfec takes for the Reed-Solomon parity of one transfer frame.
-func ParityTime(tb testing.TB) time.Duration {
-	tb.Helper()
-	return time.Duration(nanoseconds(tb, "time-parity"))
-}
-
 // StatesPerSecond measures the state updates of libfec's K=15 Viterbi decoder, traceback included.
 func StatesPerSecond(tb testing.TB) float64 {
 	tb.Helper()
 	return (1 << 14) * 1e9 / nanoseconds(tb, "time-viterbi615")
 }
 
-// Speedup returns how many times faster a finished benchmark went than libfec's parity
-// for the same number of frames in each iteration.
-func Speedup(b *testing.B, frames int) float64 {
-	b.Helper()
-	b.StopTimer()
-	return float64(ParityTime(b)) * float64(frames) * float64(b.N) / float64(b.Elapsed())
+// Speedup divides the CPU time that libfec takes for the Reed-Solomon parity of so many transfer frames
+// by the time that our work on them took.
+func Speedup(tb testing.TB, frames int, took time.Duration) float64 {
+	tb.Helper()
+	return nanoseconds(tb, "time-parity") * float64(frames) / float64(took)
 }
