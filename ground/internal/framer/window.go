@@ -35,7 +35,8 @@ func (w *window) fill(ctx context.Context, to int64) (err error) {
 		}
 		// Growing a block at a time would copy a batch five times over.
 		room := int(to-w.end) + frame.Symbols
-		if w.hard = slices.Grow(w.hard, room/8); w.in.Hard() {
+		w.hard = slices.Grow(w.hard, room/8)
+		if w.in.Hard() {
 			w.hard, err = w.in.AppendPacked(w.hard)
 			w.end = w.base + 8*int64(len(w.hard))
 			continue

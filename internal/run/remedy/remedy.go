@@ -1,5 +1,5 @@
-// Package remedy finds edits that remove a scenario's findings. It tries each by a dry run, so the advice holds,
-// and cannot be something that the scenario does already.
+// Package remedy finds edits that remove a scenario's findings. It tries each by a dry run unless it is sure to help,
+// so the advice holds, and cannot be something that the scenario does already.
 package remedy
 
 import (

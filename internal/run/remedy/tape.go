@@ -27,22 +27,18 @@ func (p *patient) recordFor(t sclk.Time) (e edit, ok bool) {
 	return p.set(op, fmt.Sprintf("for = \"%dmf\"", op.For/sclk.MinorFrame)), ok && op.For > 0
 }
 
-// settleFor takes a shorter recording as the remedy, without trials, where nothing else can help and that is sure to.
-// Each trial would draw and compress a tape of pictures again.
-func (p *patient) settleFor(shorter edit) bool {
+// onlyShorter reports whether a shorter recording is sure to help, and nothing else can. That remedy is given
+// without trials, each of which would draw and compress a tape of pictures again.
+func (p *patient) onlyShorter() bool {
 	repeats := 0
 	twins(p.s, p.command(), func(*command.Command) { repeats++ })
-	if !p.Clue.Vast || repeats > 1 {
-		return false
-	}
-	p.otherwise = shorter.words
-	return true
+	return p.Clue.Vast && repeats <= 1
 }
 
 func (p *patient) tapeFull() iter.Seq[edit] {
 	edits := []edit{p.precede(slew(1, 0))}
-	if shorter, ok := p.recordFor(p.At.Add(-2 * sclk.MinorFrame)); ok && p.settleFor(shorter) {
-		edits = nil
+	if shorter, ok := p.recordFor(p.At.Add(-2 * sclk.MinorFrame)); ok && p.onlyShorter() {
+		edits, p.otherwise = nil, shorter.words
 	} else if ok {
 		edits = append(edits, shorter)
 	}
@@ -53,8 +49,8 @@ func (p *patient) tapeFull() iter.Seq[edit] {
 func (p *patient) pictureCut() iter.Seq[edit] {
 	toNext, keys := slew(p.Clue.Track, p.Clue.Tic)
 	edits := []edit{p.precede(toNext, keys)}
-	if shorter, ok := p.recordFor(p.Clue.At); ok && p.settleFor(shorter) {
-		edits = nil
+	if shorter, ok := p.recordFor(p.Clue.At); ok && p.onlyShorter() {
+		edits, p.otherwise = nil, shorter.words
 	} else if ok {
 		end := p.Clue.Since.Add(p.Clue.At.Sub(p.Clue.Since) / sclk.MinorFrame * sclk.MinorFrame)
 		rest := p.command().Op.(command.Record)
