@@ -48,9 +48,7 @@ func (k Kind) list(root string) map[string]manifest.File {
 		return nil
 	}
 	files := marker.Files
-	maps.DeleteFunc(files, func(name string, sum manifest.File) bool {
-		return !filepath.IsLocal(name) || sum.SHA256+sum.CRC32C == ""
-	})
+	maps.DeleteFunc(files, func(name string, sum manifest.File) bool { return !filepath.IsLocal(name) || !hashed(sum) })
 	if files == nil {
 		files = map[string]manifest.File{}
 		for _, pattern := range k.Patterns {
@@ -64,13 +62,15 @@ func (k Kind) list(root string) map[string]manifest.File {
 	return files
 }
 
+func hashed(f manifest.File) bool { return f.SHA256 != "" || f.CRC32C != "" }
+
 // Unchanged returns the file at path if it is as it was listed, and else nil.
 func Unchanged(path string, listed manifest.File) fs.FileInfo {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil || !info.Mode().IsRegular():
 		return nil
-	case listed.SHA256+listed.CRC32C == "":
+	case !hashed(listed):
 		return info
 	case listed.Bytes != info.Size():
 		return nil
